@@ -1,0 +1,68 @@
+// Package steady has a logarithm and an exponential that give the same bits on
+// every processor, which those of package math do not promise.
+//
+// Each product is converted to float64 before it is added, since that keeps
+// the compiler from fusing the two into one rounding.
+package steady
+
+import "math"
+
+// The constants of Exp, which the vector and CUDA kernels repeat.
+const (
+	// Shifter, added to a small number, leaves the nearest integer in the low bits.
+	Shifter = 0x1.8p52
+	Ln2High = 0x1.62e42fee00000p-1
+	Ln2Low  = math.Ln2 - Ln2High
+)
+
+// Series holds 1/n!, for n from 0 to 12.
+var Series = [...]float64{
+	1, 1, 1. / 2, 1. / 6, 1. / 24, 1. / 120, 1. / 720, 1. / 5040, 1. / 40320,
+	1. / 362880, 1. / 3628800, 1. / 39916800, 1. / 479001600,
+}
+
+// Horner evaluates the polynomial whose coefficient of xⁱ is c[i].
+func Horner(c []float64, x float64) float64 {
+	sum := c[len(c)-1]
+	for i := len(c) - 2; i >= 0; i-- {
+		sum = float64(sum*x) + c[i]
+	}
+	return sum
+}
+
+// Exp returns eˣ for |x| ≤ 700, to a relative error of 1e-15.
+func Exp(x float64) float64 {
+	shifted := float64(x*math.Log2E) + Shifter
+	n := shifted - Shifter
+	r := x - float64(n*Ln2High) - float64(n*Ln2Low)
+	return math.Float64frombits(math.Float64bits(Horner(Series[:], r)) + math.Float64bits(shifted)<<52)
+}
+
+const logBits = 8
+
+// logTable holds 1/c and log c for c = 1 + i/256.
+var logTable = func() (table [1<<logBits + 1]struct{ inverse, log float64 }) {
+	for i := range table {
+		c := 1 + float64(i)/(1<<logBits)
+		z := (c - 1) / (c + 1)
+		sum := 0.0
+		for n := 41.0; n > 0; n -= 2 { // log c = 2·atanh z
+			sum = float64(sum*float64(z*z)) + 1/n
+		}
+		table[i].inverse, table[i].log = 1/c, 2*z*sum
+	}
+	table[1<<logBits].log = math.Ln2
+	return table
+}()
+
+// Log returns the natural logarithm of a positive, normal x. The error is below
+// 1e-14·max(1, |log x|), and the sign is right on both sides of 1.
+func Log(x float64) float64 {
+	bits := math.Float64bits(x)
+	fraction := bits & (1<<52 - 1)
+	near := &logTable[(fraction+1<<(51-logBits))>>(52-logBits)]
+	r := float64(math.Float64frombits(fraction|1023<<52)*near.inverse) - 1
+	square := float64(r * r)
+	tail := float64(r*(1./3)) - 0.5 + float64(square*(float64(r*0.2)-0.25))
+	return float64(float64(int(bits>>52)-1023)*math.Ln2) + near.log + (r + float64(square*tail))
+}

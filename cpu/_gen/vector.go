@@ -1,0 +1,203 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+// vector hides the differences between AVX2 and AVX-512. A condition is a mask
+// register in AVX-512, and a vector of all-ones or all-zeros lanes in AVX2.
+type vector struct {
+	name  string
+	lanes int // of 32 bits
+}
+
+var (
+	counting  Mem // 0, 1, … 15
+	packings  Mem // for each mask of eight lanes, the lanes that it selects
+	realTable Mem // the bits of reals
+)
+
+func tables() {
+	realTable = GLOBL("reals", RODATA|NOPTR)
+	for i, c := range reals {
+		DATA(8*i, U64(math.Float64bits(c)))
+	}
+	counting = GLOBL("counting", RODATA|NOPTR)
+	for i := range 16 {
+		DATA(4*i, U32(i))
+	}
+	packings = GLOBL("packings", RODATA|NOPTR)
+	for mask := range 256 {
+		var lanes uint64
+		for lane := 7; lane >= 0; lane-- {
+			if mask>>lane&1 == 1 {
+				lanes = lanes<<8 | uint64(lane)
+			}
+		}
+		DATA(8*mask, U64(lanes))
+	}
+}
+
+func (v vector) wide() bool { return v.lanes == 16 }
+func (v vector) bytes() int { return 4 * v.lanes }
+
+func (v vector) new() VecVirtual {
+	if v.wide() {
+		return ZMM()
+	}
+	return YMM()
+}
+
+// op applies a three-operand instruction, and returns a new register.
+func (v vector) op(instruction func(...Op), b, a Op) VecVirtual {
+	r := v.new()
+	instruction(b, a, r)
+	return r
+}
+
+func (v vector) load(m Op) VecVirtual {
+	r := v.new()
+	VMOVUPS(m, r)
+	return r
+}
+
+func (v vector) zero() VecVirtual {
+	r := v.new()
+	VXORPS(r, r, r)
+	return r
+}
+
+// splat fills the lanes with 32 bits from memory or a general register.
+func (v vector) splat(source Op) VecVirtual {
+	r := v.new()
+	if g, inRegister := source.(GPVirtual); inRegister {
+		x := XMM()
+		VMOVD(g, x)
+		source = x
+	}
+	VPBROADCASTD(source, r)
+	return r
+}
+
+func (v vector) constant(c uint32) VecVirtual {
+	g := GP32()
+	MOVL(U32(c), g)
+	return v.splat(g)
+}
+
+func (v vector) splat64(m Mem) VecVirtual {
+	r := v.new()
+	VBROADCASTSD(m, r)
+	return r
+}
+
+// xor3 leaves a^b^c in a.
+func (v vector) xor3(a, b, c VecVirtual) {
+	if v.wide() {
+		VPTERNLOGD(U8(0x96), c, b, a)
+		return
+	}
+	VPXOR(v.op(VXORPS, b, c), a, a)
+}
+
+// interleave takes the even lanes of one vector and the odd lanes of another.
+// AVX-512 needs the mask that oddLanes returns.
+func (v vector) interleave(even, odd VecVirtual, mask Register) VecVirtual {
+	r := v.new()
+	if v.wide() {
+		VPBLENDMD(odd, even, mask, r)
+	} else {
+		VPBLENDD(U8(0xaa), odd, even, r)
+	}
+	return r
+}
+
+func (v vector) oddLanes() Register {
+	if !v.wide() {
+		return nil
+	}
+	g, k := GP32(), K()
+	MOVL(U32(0xaaaa), g)
+	KMOVW(g, k)
+	return k
+}
+
+// swap exchanges each even lane with the odd one beside it.
+func (v vector) swap(a Op) VecVirtual { return v.op(VPSHUFD, U8(0xb1), a) }
+
+func (v vector) condition() Register {
+	if v.wide() {
+		return K()
+	}
+	return YMM()
+}
+
+func (v vector) equal(a, b Op) Register {
+	c := v.condition()
+	VPCMPEQD(b, a, c)
+	return c
+}
+
+// greater compares signed lanes.
+func (v vector) greater(a, b Op) Register {
+	c := v.condition()
+	VPCMPGTD(b, a, c)
+	return c
+}
+
+// andNot returns a && !b.
+func (v vector) andNot(a, b Register) Register {
+	c := v.condition()
+	if v.wide() {
+		KANDNW(a, b, c)
+	} else {
+		VPANDN(a, b, c)
+	}
+	return c
+}
+
+// assign copies source to target where the condition holds.
+func (v vector) assign(condition Register, source, target VecVirtual) {
+	if v.wide() {
+		VMOVDQA32(source, condition, target)
+	} else {
+		VBLENDVPS(condition, source, target, target)
+	}
+}
+
+// addWhere adds source to target where the condition holds.
+func (v vector) addWhere(condition Register, source, target VecVirtual) {
+	if v.wide() {
+		VPADDD(source, target, condition, target)
+	} else {
+		VPADDD(v.op(VANDPS, condition, source), target, target)
+	}
+}
+
+// appender returns a function that appends the selected lanes to the list at out.
+// AVX2 reads only the sign bits of the condition.
+func (v vector) appender(out GPVirtual) func(selected Register, values VecVirtual) {
+	table := GP64()
+	if !v.wide() {
+		LEAQ(packings, table)
+	}
+	return func(selected Register, values VecVirtual) {
+		mask, packed := GP64(), v.new()
+		if v.wide() {
+			KMOVW(selected, mask.As32())
+			// Compressing straight to memory is far slower on AMD processors.
+			VPCOMPRESSD_Z(values, selected, packed)
+		} else {
+			VMOVMSKPS(selected, mask.As32())
+			VPMOVZXBD(Mem{Base: table, Index: mask, Scale: 8}, packed)
+			VPERMD(values, packed, packed)
+		}
+		VMOVUPS(packed, Mem{Base: out})
+		POPCNTL(mask.As32(), mask.As32())
+		LEAQ(Mem{Base: out, Index: mask, Scale: 4}, out)
+	}
+}

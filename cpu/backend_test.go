@@ -1,0 +1,118 @@
+package cpu
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/irsapc/irsapc/internal/testkit"
+	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/model"
+)
+
+// backends are reused, so that every case meets the buffers that the last one left.
+func backends(threads int) []kernels.Backend {
+	var all []kernels.Backend
+	for _, set := range usable {
+		all = append(all, &backend{set: set, threads: threads})
+	}
+	return all
+}
+
+func agree(t rapid.TB, all []kernels.Backend, jobs ...kernels.Job) [][]kernels.Tally {
+	t.Helper()
+	want, err := kernels.Reference(0).Frames(context.Background(), jobs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, b := range all {
+		if got, err := b.Frames(context.Background(), jobs); err != nil || !reflect.DeepEqual(got, want) {
+			t.Fatalf("%s gives %v, %v\nwant %v\nfor %+v", b.Name(), got, err, want, jobs)
+		}
+	}
+	return want
+}
+
+func TestFramesEqualTheReference(t *testing.T) {
+	all := append(backends(1), backends(3)...)
+	for range 3 {
+		testkit.Check(t, func(t *rapid.T) { agree(t, all, testkit.Job(t, false), testkit.Job(t, true)) })
+	}
+}
+
+func TestLongFramesEqualTheReference(t *testing.T) {
+	fading := func(s *model.Scenario) { s.Fading, s.PathLoss = model.Rayleigh, 3 }
+	for _, s := range []model.Scenario{
+		testkit.Scheme("irsa-dpc", testkit.Slots(4099)),
+		testkit.Scheme("irsa", testkit.Slots(2500), fading),
+		testkit.Scheme("csa-r3-dpc", testkit.Slots(2048)),
+	} {
+		agree(t, backends(2), kernels.Job{Scenario: s, Loads: []float64{1.2, 1.55, 1.65, 2.7}, Seed: 5, Count: 3, ByClass: true})
+	}
+	agree(t, backends(3), kernels.Job{Scenario: testkit.Scheme("irsa-dpc", testkit.Slots(20)), Loads: []float64{1.2}, Count: 3000})
+}
+
+func TestOverflowingCountsAreNoticed(t *testing.T) {
+	// 270,000 users with k = 4 leave 9 bits for a count, and each slice holds about 1000.
+	s := testkit.Scheme("sa", testkit.Slots(270))
+	s.Degrees, s.Codes = nil, model.Codes{"1000/0100/0010/0001": 1}
+	s.Powers, s.Delta = []float64{1e6, 1}, []float64{0.001, 0.999}
+	job := kernels.Job{Scenario: s, Loads: []float64{1000, 513}, Count: 1}
+	d := &decoder{set: usable[0]}
+	if d.load(newProgram(job)); !d.p.countable || d.fillSums(270_000) {
+		t.Fatal("the case does not overflow a count")
+	}
+	agree(t, backends(1), job)
+}
+
+func TestCountsDecideOnlyWhereRoundingCannotMatter(t *testing.T) {
+	for _, c := range []struct {
+		powers    []float64
+		countable bool
+	}{{[]float64{6, 2, 1}, true}, {[]float64{1e9, 1e-9, 1e-10}, true}, {[]float64{4, 2.0000001, 1}, false}} {
+		s := testkit.Scheme("irsa-3pc")
+		s.Powers = c.powers
+		if got := newProgram(kernels.Job{Scenario: s, Loads: []float64{2}}).countable; got != c.countable {
+			t.Errorf("powers %v: countable = %v", c.powers, got)
+		}
+	}
+}
+
+func TestHotLoopsAllocateNothing(t *testing.T) {
+	fading := func(s *model.Scenario) { s.Fading, s.Arrivals = model.Rayleigh, model.Poisson }
+	for _, set := range usable {
+		for _, s := range []model.Scenario{testkit.Scheme("irsa-dpc"), testkit.Scheme("csa-r2"), testkit.Scheme("irsa", fading)} {
+			d, p := &decoder{set: set}, newProgram(kernels.Job{Scenario: s, Loads: []float64{0.5, 1.7}, ByClass: true})
+			if n := testing.AllocsPerRun(2, func() {
+				if err := d.run(t.Context(), p, 0, 5); err != nil {
+					t.Fatal(err)
+				}
+			}); n != 0 {
+				t.Errorf("%s allocates %v times in 5 frames of %+v", set.name, n, s)
+			}
+		}
+	}
+}
+
+func TestBadOrCancelledCallsReturnErrors(t *testing.T) {
+	job := kernels.Job{Scenario: testkit.Scheme("irsa"), Loads: []float64{1}, Count: 1e9}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Best().Frames(ctx, []kernels.Job{job}); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled call: %v", err)
+	}
+	job.Scenario.Slots = 7
+	var bad *model.InputError
+	if _, err := Best().Frames(t.Context(), []kernels.Job{job}); !errors.As(err, &bad) {
+		t.Errorf("8 replicas in 7 slots: %v", err)
+	}
+	if _, err := Best().Evolve(t.Context(), make([]kernels.Recursion, 1)); err == nil {
+		t.Error("an empty recursion was solved")
+	}
+	if _, err := New("sse", 1); err == nil {
+		t.Error("an unknown back end was made")
+	}
+}

@@ -1,0 +1,114 @@
+package cpu
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/irsapc/irsapc/internal/frame"
+	"github.com/irsapc/irsapc/kernels"
+)
+
+// program is a job with the tables that its decoders share.
+type program struct {
+	*frame.Plan
+	job        kernels.Job
+	width      int
+	taskFrames uint64
+	mostUsers  int
+
+	// A tag names a user, and for a coded packet the column of a segment:
+	// user<<userShift | column<<countBits | 1. A sum of tags therefore counts
+	// replicas in its low bits, and is itself the tag when the count is 1.
+	countBits, userShift uint
+	columnTags           [][]uint32 // by class and replica, without the user
+	spans                frame.Spans
+
+	// countable tells whether counts of replicas on each level decide captures,
+	// by way of gaps and limits.
+	countable    bool
+	gaps, limits [maxLevels]float32
+
+	lock    sync.Mutex
+	tallies []kernels.Tally
+}
+
+func newProgram(job kernels.Job) *program {
+	p := &program{Plan: frame.NewPlan(job.Scenario, job.Loads), job: job, width: job.Width()}
+	p.tallies = make([]kernels.Tally, len(job.Loads)*p.width)
+	p.mostUsers = p.MostUsers()
+	work := float64(p.Slices+100) + float64(p.mostUsers*p.K)*job.Scenario.Rate()
+	if p.Capped() {
+		work *= float64(len(job.Loads))
+	}
+	p.taskFrames = uint64(max(1, taskReplicas/work))
+
+	columnBits := 0
+	if p.K > 1 {
+		columnBits, p.spans = p.K, p.Spans()
+	}
+	// User number mostUsers is a dummy that pads lists. Counts stay exact in a float32.
+	p.countBits = uint(min(32-bits.Len(uint(p.mostUsers))-columnBits, 24))
+	p.userShift = p.countBits + uint(columnBits)
+	for _, columns := range p.Classes {
+		tags := make([]uint32, len(columns))
+		for j, column := range columns {
+			tags[j] = uint32(column)&(1<<columnBits-1)<<p.countBits | 1
+		}
+		p.columnTags = append(p.columnTags, tags)
+	}
+	p.countable = p.Discrete() && p.setLimits()
+	return p
+}
+
+// setLimits prepares the capture test in float32: the strongest level l in a slot
+// wins if its load is below limits[l], where the load of a level is its count
+// plus gaps[l] times the load of the next.
+//
+// Each limit lies midway between the most interference that the level survives
+// and the least that it does not. setLimits reports whether all those spaces are
+// far wider than any rounding, so that the test equals the rule, ties included.
+func (p *program) setLimits() bool {
+	for l, power := range p.Powers {
+		weaker := p.Powers[l+1:]
+		if len(weaker) > 0 && weaker[0]/power > 0x1p-60 { // spares the kernels denormals
+			p.gaps[l] = float32(weaker[0] / power)
+		}
+		b := border{allowance: p.Rule.Allowance(power), most: float64(p.mostUsers), fails: power, steps: 200_000}
+		if b.allowance < 0 {
+			p.limits[l] = 0.5
+			continue
+		}
+		b.search(weaker, 0)
+		if b.steps < 0 || (b.fails-b.survives)/power < 1e-6*float64(len(weaker)+1) {
+			return false
+		}
+		p.limits[l] = float32(1 + (b.survives+b.fails)/2/power)
+	}
+	return true
+}
+
+// border finds the sums of powers nearest to an allowance on either side.
+type border struct {
+	allowance       float64
+	most            float64 // replicas on one level
+	survives, fails float64
+	steps           int // left before the search gives up
+}
+
+func (b *border) search(powers []float64, sum float64) {
+	b.steps--
+	if len(powers) == 0 || sum+b.most*slices.Max(powers) <= b.allowance {
+		if len(powers) > 0 {
+			sum += b.most * powers[0]
+		}
+		b.survives = max(b.survives, sum)
+		return
+	}
+	fit := math.Floor((b.allowance - sum) / powers[0])
+	b.fails = min(b.fails, sum+(fit+1)*powers[0])
+	for n := fit; n >= 0 && b.steps >= 0 && (n == fit || len(powers) > 1); n-- {
+		b.search(powers[1:], sum+n*powers[0])
+	}
+}

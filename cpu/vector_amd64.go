@@ -1,0 +1,84 @@
+package cpu
+
+import (
+	"github.com/klauspost/cpuid/v2"
+
+	"github.com/irsapc/irsapc/internal/density"
+	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/internal/stream"
+)
+
+// vectorSets returns the kernels that the processor and the system support.
+func vectorSets() []*kernelSet {
+	var sets []*kernelSet
+	if !cpuid.CPU.Supports(cpuid.AVX2, cpuid.BMI2, cpuid.POPCNT) {
+		return nil
+	}
+	if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512BW, cpuid.AVX512VL) {
+		sets = append(sets, &kernelSet{
+			name: "avx512", laneBits: 4,
+			draw:   drawer{philoxAVX512, pickAVX512, placeAVX512}.draw,
+			philox: philoxAVX512, add: addTags, subtract: subtractTags,
+			scan: [maxLevels]func(*workspace, []uint32) int{
+				scan1AVX512, scan2AVX512, scan3AVX512, scan4AVX512, scan5AVX512, scan6AVX512, scan7AVX512, scan8AVX512,
+			},
+			sweep: sweepAVX512, expand: expander(expandShort, expandLong), ratios: vectorRatios(ratiosAVX512),
+		})
+	}
+	return append(sets, &kernelSet{
+		name: "avx2", laneBits: 3,
+		draw:   drawer{philoxAVX2, pickAVX2, placeAVX2}.draw,
+		philox: philoxAVX2, add: addTags, subtract: subtractTags,
+		scan: [maxLevels]func(*workspace, []uint32) int{
+			scan1AVX2, scan2AVX2, scan3AVX2, scan4AVX2, scan5AVX2, scan6AVX2, scan7AVX2, scan8AVX2,
+		},
+		sweep: sweepAVX2, expand: expander(expandShort, expandLong), ratios: vectorRatios(ratiosAVX2),
+	})
+}
+
+// drawer draws a vector of users at a time. Users of one class go together, so
+// that no lane idles while another draws more replicas.
+type drawer struct {
+	philox func(w *workspace, planes, indices []uint32, purpose uint32)
+	// pick lists in users, padded with the dummy, those from first up to end whose
+	// word in classes is at most width above low.
+	pick func(w *workspace, first, end, low, width uint32) int
+	// place turns planes into the replicas of the n listed users, and lists them from at.
+	place func(w *workspace, n int, state uint32, columnTags []uint32, at int)
+}
+
+func (k drawer) draw(w *workspace, p *program, first, n int) int {
+	k.philox(w, w.classes[:], w.count(first/4, (n+3)/4), stream.Classes)
+	listed, low := 0, uint32(0)
+	for class, cut := range p.ClassCuts {
+		members := k.pick(w, uint32(first), uint32(first+n), low, cut-low)
+		low = cut + 1
+		if members == 0 {
+			continue
+		}
+		tags := p.columnTags[class]
+		for j := 0; j < len(tags); j += 4 {
+			k.philox(w, w.planes[j*planePitch:], w.users[:members], stream.Replicas+uint32(j/4))
+		}
+		k.place(w, members, uint32(class<<8|len(tags)), tags, listed)
+		listed += members * len(tags)
+	}
+	w.padReplicas(listed)
+	return listed
+}
+
+// expander chooses between the kernels for rows of up to eight entries and longer ones.
+func expander(short, long func(*workspace, []uint32, int) int) func(*workspace, []uint32, int) int {
+	return func(w *workspace, found []uint32, at int) int {
+		if w.rowShift <= 3 {
+			return short(w, found, at)
+		}
+		return long(w, found, at)
+	}
+}
+
+func vectorRatios(kernel func(slot, edge, series, x, ratio []float64)) density.Ratios {
+	return func(slot, edge []float64, s *density.Scratch, n int) {
+		kernel(slot, edge, steady.Series[:], s.X[:n], s.Ratio[:n])
+	}
+}

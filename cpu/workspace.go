@@ -1,0 +1,95 @@
+package cpu
+
+import (
+	"github.com/irsapc/irsapc/internal/density"
+	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/model"
+)
+
+const (
+	maxLevels = model.MaxLevels
+	// chunk is the number of users that are drawn or cancelled in one go, so
+	// that the lists between the kernels stay in the first-level cache.
+	chunk = 512
+	// slack is how far past the end of a list a kernel may read or write.
+	slack = 32
+	// planePitch is the distance between the planes of random words.
+	planePitch = chunk + slack + 16
+)
+
+// workspace is all that the kernels see. The assembly finds its fields through
+// go_asm.h, and checks no bounds: decoder.load sizes the buffers.
+//
+// A cell is a level of a slot: level·pitch + slot, where pitch is a power of two.
+type workspace struct {
+	random   stream.Frame
+	keys     [2 * stream.Rounds]uint32
+	slices   uint32
+	levels   int
+	pitch    uint32
+	slotMask uint32 // pitch−1, without the bits that number the lanes of a vector
+	// levelCuts have their top bit flipped, for signed comparison.
+	levelCuts [maxLevels]uint32
+	// levelStep is the distance in bytes between the words that pick the levels
+	// of successive replicas: 0 if a user keeps one level.
+	levelStep    int
+	gaps, limits [maxLevels]float32
+	beta, noise  float64
+
+	countMask uint32
+	userShift uint64
+	dummy     uint32 // a user with no replicas
+	rowShift  uint64 // a row is 1<<rowShift entries long
+
+	// state is class<<8 | replicas for each user, and class<<8 once it is cancelled.
+	state []uint32
+	// rows holds the cells of each user's replicas or, when powers are summed,
+	// their places in matrix.
+	rows []uint32
+	// sums holds the sum of the tags in each cell.
+	sums []uint32
+	// cells and tags list replicas that are on their way into or out of sums.
+	cells, tags []uint32
+	// found lists the winners of a scan.
+	found []uint32
+	// live is the number of users neither decoded nor dropped.
+	live int
+
+	// matrix holds the power of each replica, or 0 once it is cancelled. A block
+	// of adjacent slots, one for each lane, has rows from starts[block] up to
+	// starts[block+1], and each slot fills its column in the order of the users.
+	matrix []float64
+	starts []uint32
+
+	users   [chunk + slack]uint32
+	classes [4 * planePitch]uint32
+	planes  [model.MaxDegree * planePitch]uint32
+	// draws and placed are scratch for one vector of users.
+	draws, placed [model.MaxDegree * 16]uint32
+}
+
+// kernelSet is the inner loops of a back end.
+type kernelSet struct {
+	name string
+	// laneBits is log₂ of the number of slots that scan and sweep test at once.
+	laneBits uint
+
+	// draw fills state and rows for the users first to first+n−1, where first is a
+	// multiple of chunk and n ≤ chunk. It lists their replicas in cells and tags,
+	// padded for add, and returns how many there are.
+	draw func(w *workspace, p *program, first, n int) int
+	// philox writes word i of the block at indices[j] to planes[i·planePitch+j].
+	philox func(w *workspace, planes, indices []uint32, purpose uint32)
+	// add and subtract apply the n listed replicas from at onwards to sums.
+	add, subtract func(w *workspace, at, n int)
+	// scan[levels−1] tests the blocks that hold the listed cells. It puts the tags
+	// of the winners in found, and returns how many there are.
+	scan [maxLevels]func(w *workspace, cells []uint32) int
+	// sweep is scan for matrix. It finds the places of the winners.
+	sweep func(w *workspace, slots []uint32) int
+	// expand cancels those of the tagged users who are still live. It lists their
+	// replicas from at onwards, padded for subtract, and returns how many there are.
+	expand func(w *workspace, found []uint32, at int) int
+
+	ratios density.Ratios
+}

@@ -1,0 +1,120 @@
+// Package density is the search that back ends run to evaluate density
+// evolution. They differ only in how they compute the ratio x/φ(f(x)), which is
+// the load at which x is a fixed point.
+package density
+
+import (
+	"math"
+
+	"github.com/irsapc/irsapc/internal/steady"
+)
+
+// The shape of the search, which the CUDA kernel repeats.
+const (
+	Grid       = 128 // points in the first pass
+	Zoom       = 32  // points in each later pass
+	DipZooms   = 2   // passes around a local minimum
+	CrossZooms = 6   // passes around the fixed point
+)
+
+// Recursion is kernels.Recursion.
+type Recursion struct {
+	Slot, Edge  []float64
+	Reach, Load float64
+}
+
+// Scratch holds the points of a pass and the ratios at them.
+type Scratch struct {
+	X, Ratio [Grid]float64
+	grid     [Grid]float64
+}
+
+// Ratios fills s.Ratio[:n] from s.X[:n], for an n that is a multiple of Zoom.
+type Ratios func(slot, edge []float64, s *Scratch, n int)
+
+// Scalar is the plain Ratios. Vector versions give the same bits.
+func Scalar(slot, edge []float64, s *Scratch, n int) {
+	for i, x := range s.X[:n] {
+		f := max(1-float64(steady.Exp(-x)*steady.Horner(slot, x)), 0)
+		s.Ratio[i] = x / steady.Horner(edge, f)
+	}
+}
+
+// Origin returns the limit of the ratio as x falls to 0.
+func (r Recursion) Origin() float64 {
+	if steady.Horner(r.Edge, 1-r.Slot[0]) > 0 {
+		return 0
+	}
+	if len(r.Edge) < 2 {
+		return math.Inf(1)
+	}
+	slope := r.Slot[0]
+	if len(r.Slot) > 1 {
+		slope -= r.Slot[1]
+	}
+	return 1 / (r.Edge[1] * slope)
+}
+
+// Solve returns the least ratio, and the largest x whose ratio is within r.Load.
+func (r Recursion) Solve(ratios Ratios, s *Scratch) (threshold, fixedPoint float64) {
+	for i := range Grid {
+		s.X[i] = r.point(i)
+	}
+	ratios(r.Slot, r.Edge, s, Grid)
+	s.grid = s.Ratio
+	threshold, cell := r.Origin(), -1
+	for i, ratio := range &s.grid {
+		x := r.point(i)
+		if i > 0 && i < Grid-1 && ratio < s.grid[i-1] && ratio <= s.grid[i+1] {
+			x, ratio = r.dip(ratios, s, r.point(i-1), r.point(i+1))
+		}
+		if ratio < threshold {
+			threshold = ratio
+		}
+		if ratio <= r.Load {
+			fixedPoint, cell = x, i
+		}
+	}
+	if r.Load == 0 || cell == Grid-1 {
+		return threshold, fixedPoint
+	}
+	step := r.point(cell+1) - fixedPoint
+	for range CrossZooms {
+		step /= Zoom
+		r.pass(ratios, s, fixedPoint, step)
+		for i, ratio := range s.Ratio[:Zoom] {
+			if ratio <= r.Load {
+				fixedPoint = s.X[i]
+			}
+		}
+	}
+	return threshold, fixedPoint
+}
+
+// point spaces the grid quadratically, since the ratio changes fastest near 0.
+func (r Recursion) point(i int) float64 {
+	return float64(r.Reach * (float64((i+1)*(i+1)) / (Grid * Grid)))
+}
+
+// dip narrows down the minimum between low and high.
+func (r Recursion) dip(ratios Ratios, s *Scratch, low, high float64) (x, least float64) {
+	step := (high - low) / Zoom
+	for range DipZooms {
+		r.pass(ratios, s, low, step)
+		x, least = s.X[0], s.Ratio[0]
+		for i, ratio := range s.Ratio[:Zoom] {
+			if ratio < least {
+				x, least = s.X[i], ratio
+			}
+		}
+		low, step = x-step, step*(2./Zoom)
+	}
+	return x, least
+}
+
+func (r Recursion) pass(ratios Ratios, s *Scratch, from, step float64) {
+	for i := range Zoom {
+		s.X[i] = from + float64(step*float64(i+1))
+	}
+	ratios(r.Slot, r.Edge, s, Zoom)
+}

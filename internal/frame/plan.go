@@ -1,0 +1,103 @@
+// Package frame turns a scenario into the tables from which every back end
+// draws and decodes the same frames.
+package frame
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/irsapc/irsapc/internal/sinr"
+	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/model"
+)
+
+// Plan is a scenario and its loads, ready to simulate.
+type Plan struct {
+	// Slices is the number of places for a replica or segment: K a slot.
+	Slices int
+	K      int
+	// Classes holds the columns of each degree or code, in the order of the mix.
+	Classes   [][]uint8
+	ClassCuts stream.Cuts
+	// Longest is the most replicas or segments that a user sends.
+	Longest int
+
+	// Powers are the levels, strongest first.
+	Powers    []float64
+	LevelCuts stream.Cuts
+	Rule      sinr.Rule
+	PerUser   bool // a user's first replica picks the level for all
+	Fading    bool
+	PathLoss  bool
+
+	// Rounds caps the iterations; it is math.MaxInt32 when there is no cap.
+	Rounds int
+	// Arrivals has an entry for each load, highest load first.
+	Arrivals []Arrivals
+
+	// The logarithm of the gain is logEdge + slope·log u for a uniform u.
+	logEdge, slope float64
+}
+
+// NewPlan prepares a valid scenario.
+func NewPlan(s model.Scenario, loads []float64) *Plan {
+	p := &Plan{
+		PerUser: s.PowerPer == model.PerUser, Fading: s.Fading == model.Rayleigh, PathLoss: s.PathLoss > 0,
+		Rounds:  cmp.Or(s.MaxIterations, math.MaxInt32),
+		logEdge: steady.Log(s.MinGain), slope: -s.PathLoss,
+	}
+	if s.Placement == model.Disc {
+		p.slope /= 2
+	}
+	var shares []float64
+	for _, choice := range s.Mix() {
+		columns := choice.Code.Columns()
+		p.K, p.Longest = choice.Code.K(), max(p.Longest, len(columns))
+		p.Classes, shares = append(p.Classes, columns), append(shares, choice.Share)
+	}
+	p.Slices, p.ClassCuts = p.K*s.Slots, stream.NewCuts(shares)
+	p.Powers, shares, p.Rule = sinr.Of(s)
+	p.LevelCuts = stream.NewCuts(shares)
+
+	for i, load := range loads {
+		a := Arrivals{Index: i, Least: s.Users(load)}
+		if s.Arrivals == model.Poisson {
+			a.Least, a.Cuts = poisson(load * float64(s.Slots))
+		}
+		p.Arrivals = append(p.Arrivals, a)
+	}
+	slices.SortStableFunc(p.Arrivals, func(a, b Arrivals) int { return cmp.Compare(loads[b.Index], loads[a.Index]) })
+	return p
+}
+
+// Capped reports whether iterations are capped. Then each load needs a decode
+// of its own; otherwise a lower load goes on from where a higher one stopped.
+func (p *Plan) Capped() bool { return p.Rounds < math.MaxInt32 }
+
+// Discrete reports whether replicas arrive at exactly the powers of the levels.
+func (p *Plan) Discrete() bool { return !p.Fading && !p.PathLoss }
+
+// MostUsers returns the most users that any frame holds.
+func (p *Plan) MostUsers() int {
+	most := 0
+	for _, a := range p.Arrivals {
+		most = max(most, a.Least+len(a.Cuts))
+	}
+	return most
+}
+
+// Gain returns the path gain that a user's distance word stands for.
+func (p *Plan) Gain(word uint32) float64 {
+	logGain := p.logEdge + float64(p.slope*steady.Log(uniform(word)))
+	if logGain >= 0 {
+		return 1
+	}
+	return steady.Exp(logGain)
+}
+
+// Fade returns the unit exponential that a replica's fade word stands for.
+func Fade(word uint32) float64 { return -steady.Log(uniform(word)) }
+
+func uniform(word uint32) float64 { return (float64(word) + 0.5) * 0x1p-32 }

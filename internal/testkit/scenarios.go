@@ -1,0 +1,117 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"flag"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/model"
+)
+
+// Check runs a property on the same cases every time, unless -rapid.seed is given.
+func Check(t *testing.T, property func(*rapid.T)) {
+	t.Helper()
+	if flag.Lookup("rapid.seed").Value.String() == "0" {
+		if err := flag.Set("rapid.seed", "1"); err != nil {
+			t.Fatal(err)
+		}
+	}
+	rapid.Check(t, property)
+}
+
+// Scheme returns a named scenario, changed by each edit.
+func Scheme(name string, edits ...func(*model.Scenario)) model.Scenario {
+	s, err := model.Scheme(name)
+	if err != nil {
+		panic(err)
+	}
+	for _, edit := range edits {
+		edit(&s)
+	}
+	return s
+}
+
+// Slots is an edit that sets the length of the frame.
+func Slots(n int) func(*model.Scenario) { return func(s *model.Scenario) { s.Slots = n } }
+
+// Shares draws n probabilities that sum to 1.
+func Shares(t *rapid.T, n int) []float64 {
+	shares, sum := make([]float64, n), 0.0
+	for i := range shares {
+		shares[i] = float64(rapid.IntRange(1, 20).Draw(t, "weight"))
+		sum += shares[i]
+	}
+	for i := range shares {
+		shares[i] /= sum
+	}
+	return shares
+}
+
+// Receiver draws the levels and the capture rule of s. Most sit exactly on a tie.
+func Receiver(t *rapid.T, s *model.Scenario, mostLevels int) {
+	s.Beta = rapid.SampledFrom([]float64{2, 3, 1.1, 1.5, 10}).Draw(t, "beta")
+	weakest := rapid.SampledFrom([]float64{1, 0.1, 3e-7}).Draw(t, "weakest")
+	s.Noise = weakest / s.Beta * rapid.SampledFrom([]float64{0, 0, 0.3, 1, 1.5}).Draw(t, "noise")
+	s.Powers = []float64{weakest}
+	for range rapid.IntRange(1, mostLevels).Draw(t, "levels") - 1 {
+		below := s.Powers[len(s.Powers)-1] * float64(rapid.SampledFrom([]int{1, 1, 2, 3, 5, 200}).Draw(t, "captures"))
+		below += weakest * float64(rapid.IntRange(0, 2).Draw(t, "extra"))
+		s.Powers = append(s.Powers, s.Beta*(below+s.Noise)*rapid.SampledFrom([]float64{1, 1, 1, 0.99999999, 0.7, 1.234567}).Draw(t, "miss"))
+	}
+	s.Delta = Shares(t, len(s.Powers))
+	s.Capture = rapid.SampledFrom([]model.Capture{model.Exact, model.Exact, model.Ideal}).Draw(t, "capture")
+}
+
+// Access draws the degrees or codes of s, none longer than its frame.
+func Access(t *rapid.T, s *model.Scenario) {
+	k := rapid.SampledFrom([]int{1, 1, 1, 2, 3, 4}).Draw(t, "k")
+	s.Degrees, s.Codes = model.Degrees{}, model.Codes{}
+	for _, share := range Shares(t, rapid.IntRange(1, 4).Draw(t, "classes")) {
+		if k == 1 {
+			s.Degrees[min(s.Slots, rapid.SampledFrom([]int{2, 3, 1, 4, 5, 8, 9, 16, 17, 64}).Draw(t, "degree"))] += share
+			continue
+		}
+		rows := make([]string, k)
+		for j := range rapid.IntRange(k, min(k*s.Slots, model.MaxCodeLength)).Draw(t, "n") {
+			column := 1 << j // the first k columns give the code its rank
+			if j >= k {
+				column = rapid.IntRange(0, 1<<k-1).Draw(t, "column")
+			}
+			for i := range rows {
+				rows[i] += string(rune('0' + column>>i&1))
+			}
+		}
+		s.Codes[model.Code(strings.Join(rows, "/"))] += share
+	}
+}
+
+// Job draws a small job with any variant, or only those with discrete levels.
+// It reaches odd sizes, degree = slots, and hundreds of replicas in a slot.
+func Job(t *rapid.T, discrete bool) kernels.Job {
+	s := Scheme("irsa", Slots(rapid.SampledFrom([]int{50, 1, 2, 3, 8, 15, 16, 17, 33, 64, 129, 400}).Draw(t, "slots")))
+	Access(t, &s)
+	Receiver(t, &s, model.MaxLevels)
+	if !discrete && s.Capture == model.Exact {
+		s.PathLoss = rapid.SampledFrom([]float64{0, 0, 3}).Draw(t, "pathLoss")
+		s.Placement = rapid.SampledFrom([]model.Placement{model.Radial, model.Disc}).Draw(t, "placement")
+		s.Fading = rapid.SampledFrom([]model.Fading{model.NoFading, model.NoFading, model.Rayleigh}).Draw(t, "fading")
+	}
+	s.MaxIterations = rapid.SampledFrom([]int{0, 0, 1, 2, 5}).Draw(t, "cap")
+	s.Arrivals = rapid.SampledFrom([]model.Arrivals{model.Fixed, model.Poisson}).Draw(t, "arrivals")
+	s.PowerPer = rapid.SampledFrom([]model.PowerPer{model.PerReplica, model.PerUser}).Draw(t, "powerPer")
+	job := kernels.Job{
+		Scenario: s, Seed: rapid.Uint64().Draw(t, "seed"), ByClass: rapid.Bool().Draw(t, "byClass"),
+		First: rapid.SampledFrom([]uint64{0, 7, 1<<32 - 2}).Draw(t, "first"), Count: rapid.Uint64Range(1, 4).Draw(t, "count"),
+	}
+	for _, hundredths := range rapid.SliceOfN(rapid.IntRange(0, 280), 1, 4).Draw(t, "loads") {
+		job.Loads = append(job.Loads, float64(hundredths)/100)
+	}
+	if s.Slots <= 3 && rapid.Bool().Draw(t, "overload") {
+		job.Loads = append(job.Loads, 700)
+	}
+	return job
+}

@@ -148,3 +148,36 @@ func (s Scenario) Levels() (powers, shares []float64) {
 	}
 	return powers, shares
 }
+
+// Differs returns the flag name of the first field in which two scenarios differ,
+// or "" if they describe the same frames. The order of the levels does not count.
+func (s Scenario) Differs(other Scenario) string {
+	powers, shares := s.Levels()
+	otherPowers, otherShares := other.Levels()
+	for _, field := range []struct {
+		name string
+		same bool
+	}{
+		{"codes", (len(s.Codes) == 0 && len(other.Codes) == 0) || slices.Equal(s.Mix(), other.Mix())},
+		{"degrees", slices.Equal(s.Mix(), other.Mix())},
+		{"powers", slices.Equal(powers, otherPowers)},
+		{"delta", slices.Equal(shares, otherShares)},
+		{"beta", s.Beta == other.Beta},
+		{"margin", s.Margin == other.Margin},
+		{"noise", s.Noise == other.Noise},
+		{"capture", s.Capture == other.Capture},
+		{"path-loss", s.PathLoss == other.PathLoss},
+		{"min-gain", s.PathLoss == 0 || s.MinGain == other.MinGain},
+		{"placement", s.PathLoss == 0 || s.Placement == other.Placement},
+		{"fading", s.Fading == other.Fading},
+		{"slots", s.Slots == other.Slots},
+		{"max-iterations", s.MaxIterations == other.MaxIterations},
+		{"arrivals", s.Arrivals == other.Arrivals},
+		{"power-per", s.PowerPer == other.PowerPer},
+	} {
+		if !field.same {
+			return field.name
+		}
+	}
+	return ""
+}

@@ -92,12 +92,15 @@ func ratio(s string) (float64, error) {
 
 // Tidy rounds v to 14 significant digits. It makes 0.1+0.2 the same number as
 // a typed 0.3, and hides the last-bit differences between maths libraries.
-func Tidy(v float64) float64 {
-	tidy, err := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 13, 64), 64)
+func Tidy(v float64) float64 { return Round(v, 14) }
+
+// Round returns the number that v reads as when written with so many significant digits.
+func Round(v float64, digits int) float64 {
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
 	if err != nil {
 		return v
 	}
-	return tidy
+	return rounded
 }
 
 // Count reads a whole number that is not negative: 1000, 1e6, 10^6, 1_000 or 1,000,000.

@@ -1,0 +1,78 @@
+package theory
+
+import (
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/irsapc/irsapc/internal/solve"
+)
+
+// Bounds are upper bounds on the threshold. With A(z) the integral of 1 − f
+// from 0 to z, each holds for every Λ that shares one figure with the design.
+type Bounds struct {
+	// UB1 is the positive T with A(R·T) = T. It holds for every Λ of rate R.
+	UB1 float64 `json:"ub1"`
+	// UB2 tightens UB1 by the area of the EXIT chart that a convex curve cannot
+	// enter. The curve of a code need not be convex, so for k > 1 it equals UB1.
+	UB2 float64 `json:"ub2"`
+	// UB3 is min(A(∞), 1/(2·Λ₂·f'(0))). It holds for every Λ with this Λ₂.
+	UB3 float64 `json:"ub3"`
+	// RateIndependent is A(∞). It holds for every Λ.
+	RateIndependent float64 `json:"rate_independent"`
+}
+
+// Bounds returns the upper bounds for the design's levels and capture rule.
+func (a *Analysis) Bounds() Bounds {
+	area, rate := a.area(), a.Edge(1)
+	b := Bounds{RateIndependent: area(1e18)}
+	b.UB3 = min(b.RateIndependent, a.stability())
+	if rate*(1-a.Slot(0)) <= 1+1e-12 {
+		return b
+	}
+	b.UB1 = solve.Last(func(t float64) bool { return area(rate*t) >= t }, 0, b.RateIndependent)
+	b.UB2 = b.UB1
+	if !a.repetition {
+		return b
+	}
+	b.UB2 = solve.Last(func(t float64) bool {
+		// The slot curve gives way to its tangent from (1, 1), which touches it at x.
+		z := rate * t
+		x := a.tangent(z)
+		return area(x)+(z-x)*(1-a.Slot(x))/2 >= t*(1-1e-14)
+	}, min(a.Threshold(), b.UB1), b.UB1)
+	return b
+}
+
+// tangent returns the x below z at which (1 − f(x))/(z − x) is least.
+func (a *Analysis) tangent(z float64) float64 {
+	best := 0
+	for i, s := range a.curve {
+		if top := a.curve[best]; s.x < z && (1-s.f)/(z-s.x) < (1-top.f)/(z-top.x) {
+			best = i
+		}
+	}
+	if best == 0 {
+		return 0
+	}
+	x, _ := solve.Least(func(x float64) float64 { return (1 - a.Slot(x)) / (z - x) }, a.curve[best-1].x, min(a.curve[best+1].x, z))
+	return x
+}
+
+// area returns A. It integrates over panels that double in width, since a rare
+// strong level keeps 1 − f alive far out.
+func (a *Analysis) area() func(z float64) float64 {
+	panel := func(from, to float64) float64 {
+		return quad.Fixed(func(x float64) float64 { return 1 - a.Slot(x) }, from, to, 24, quad.Legendre{}, 0)
+	}
+	ends, sums := []float64{0}, []float64{0}
+	for from := 0.0; 1-a.Slot(from) > 1e-14 && from < 1e15; from = 2*from + 1 {
+		ends, sums = append(ends, 2*from+1), append(sums, sums[len(sums)-1]+panel(from, 2*from+1))
+	}
+	return func(z float64) float64 {
+		for i, end := range ends[1:] {
+			if z < end {
+				return sums[i] + panel(ends[i], z)
+			}
+		}
+		return sums[len(sums)-1]
+	}
+}

@@ -57,6 +57,11 @@ func (c Code) N() int { return len(c) / c.K() }
 // Rate returns n/k.
 func (c Code) Rate() float64 { return float64(c.N()) / float64(c.K()) }
 
+// Compare orders codes of one k by their length, and then by their text.
+func (c Code) Compare(other Code) int {
+	return cmp.Or(cmp.Compare(len(c), len(other)), cmp.Compare(c, other))
+}
+
 // Columns returns the columns of the generator matrix, with row i in bit i.
 // It leaves out columns of zeros, which the receiver knows from the start.
 func (c Code) Columns() []uint8 {
@@ -114,11 +119,7 @@ func (c Codes) String() string {
 	return strings.Join(items, ",")
 }
 
-func (c Codes) sorted() []Code {
-	return slices.SortedFunc(maps.Keys(c), func(a, b Code) int {
-		return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
-	})
-}
+func (c Codes) sorted() []Code { return slices.SortedFunc(maps.Keys(c), Code.Compare) }
 
 // Choice is one way for a user to send its packet, with the chance that it does.
 type Choice struct {

@@ -1,0 +1,79 @@
+package evolve
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/sim"
+)
+
+// confirm finds the load that a design carries, on frames that had no part in
+// choosing it, so that the luck of the search cannot flatter it.
+func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error {
+	passed, failed, err := f.crossing(journal.Step(ctx, "confirm"), d.Scenario, estimate, 0.8)
+	if err != nil {
+		return err
+	}
+	if passed == nil {
+		return model.Errorf("target-loss", "no load reaches %g: at the lowest, %.4g, the best design found loses %.2g; a target of %.2g would be possible",
+			f.TargetLoss, failed.Load, failed.Loss, failed.LossHigh*1.1)
+	}
+	worse := passed
+	if s := d.Scenario; s.Margin != WorseBy {
+		s.Margin = WorseBy
+		if worse, _, err = f.crossing(journal.Step(ctx, "worse"), s, passed.Load, 0.9); err != nil {
+			return err
+		}
+	}
+	if worse == nil {
+		worse = &sim.Point{}
+	}
+	d.Load, d.Confirmation = passed.Load, passed
+	d.setThroughput(passed.Load*(1-f.TargetLoss), worse.Load*(1-f.TargetLoss))
+	return nil
+}
+
+// crossing returns the points on either side of where the upper end of the interval
+// first passes the target, going up in load. Either is nil if it is out of range.
+func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate, done float64) (passed, failed *sim.Point, err error) {
+	points, slots := 24, float64(s.Slots)
+	if s.MaxIterations > 0 {
+		points = 4
+	}
+	loads := append(floats.Span(make([]float64, points), 0.94, 1.02), 0)
+	if s.MaxIterations == 0 {
+		loads = append(loads, 0.2, 0.35, 0.5, 0.6, 0.7, 0.78, 0.85, 0.9)
+	}
+	floats.Scale(max(estimate, 0), loads)
+	for round := 0; ; round++ {
+		o := sim.Options{Loads: f.onGrid(loads), Seed: f.Seed, Frames: f.Frames, Progress: f.part(done, done+0.1).Progress}
+		result, err := sim.Simulate(journal.Step(ctx, round), f.backend, s, o)
+		if err != nil {
+			return nil, nil, err
+		}
+		first := slices.IndexFunc(result.Points, func(p sim.Point) bool { return p.LossHigh > f.TargetLoss })
+		if first < 0 {
+			first = len(result.Points)
+		} else {
+			failed = &result.Points[first]
+		}
+		if first > 0 {
+			passed = &result.Points[first-1]
+		}
+		if passed == nil {
+			return nil, failed, nil
+		}
+		low, high := passed.Load+1/slots, min(1.25*passed.Load+4/slots, f.highestLoad())
+		if failed != nil {
+			high = failed.Load - 1/slots
+		}
+		if high < low-0.5/slots || high < 1.003*passed.Load {
+			return passed, failed, nil
+		}
+		loads = floats.Span(make([]float64, points), low, high)
+	}
+}

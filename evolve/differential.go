@@ -1,0 +1,130 @@
+package evolve
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/irsapc/irsapc/internal/journal"
+)
+
+// hopeless is the fitness of a design that is not worth a number. It is finite,
+// since checkpoints are JSON.
+const hopeless = -1e9
+
+// population is the state of differential evolution. Every gene is between 0 and 1.
+type population struct {
+	Genes      [][]float64
+	Fitness    []float64
+	Generation int
+}
+
+// judge returns the fitness of each trial. Rivals, unless nil, is the fitness that
+// each has to beat; for a trial that will not, any lower value may be returned.
+type judge func(ctx context.Context, trials [][]float64, rivals []float64) ([]float64, error)
+
+// evolution is the variant current-to-pbest/1/bin, with a random scale for each trial.
+type evolution struct {
+	judge       judge
+	seed        uint64
+	generations int
+	// settled ends the run once the better half is within so much of the best.
+	settled float64
+	// after, if set, sees each generation and may end the run by returning false.
+	after func(*population) bool
+}
+
+// run evolves the genes. On an error it returns the last whole generation with it.
+func (e evolution) run(ctx context.Context, genes [][]float64) (population, error) {
+	p := population{Genes: genes}
+	if _, err := journal.Load(ctx, &p); err != nil {
+		return p, err
+	}
+	trials, saved := make([][]float64, len(genes)), time.Now()
+	for i := range trials {
+		trials[i] = make([]float64, len(genes[0]))
+	}
+	for p.Fitness == nil || len(trials[0]) > 0 && p.Generation < e.generations && !p.settled(e.settled) {
+		if err := e.step(journal.Step(ctx, p.Generation), &p, trials); err != nil {
+			return p, err
+		}
+		if time.Since(saved) > 100*time.Millisecond {
+			if err := journal.Save(ctx, p); err != nil {
+				return p, err
+			}
+			saved = time.Now()
+		}
+		if e.after != nil && !e.after(&p) {
+			break
+		}
+	}
+	return p, journal.Save(ctx, p)
+}
+
+func (e evolution) step(ctx context.Context, p *population, trials [][]float64) (err error) {
+	if p.Fitness == nil {
+		if p.Fitness, err = e.judge(ctx, p.Genes, nil); err == nil {
+			p.Generation++
+		}
+		return err
+	}
+	p.breed(trials, rand.New(rand.NewPCG(e.seed, uint64(p.Generation))))
+	fitness, err := e.judge(ctx, trials, p.Fitness)
+	if err != nil {
+		return err
+	}
+	for i, f := range fitness {
+		if f >= p.Fitness[i] {
+			p.Fitness[i] = f
+			copy(p.Genes[i], trials[i])
+		}
+	}
+	p.Generation++
+	return nil
+}
+
+func (p *population) breed(trials [][]float64, random *rand.Rand) {
+	const crossover = 0.9
+	n, order := len(p.Genes), p.ranking()
+	for i, trial := range trials {
+		own, leader := p.Genes[i], p.Genes[order[random.IntN(max(n/4, 1))]]
+		first := random.IntN(n)
+		a, b := p.Genes[first], p.Genes[(first+1+random.IntN(n-1))%n]
+		scale, forced := 0.5+0.45*random.Float64(), random.IntN(len(trial))
+		for j, gene := range own {
+			if j == forced || random.Float64() < crossover {
+				gene += scale * (leader[j] - gene + a[j] - b[j])
+			}
+			// A gene that leaves its range goes halfway to the edge instead.
+			if edge := min(max(gene, 0), 1); edge != gene {
+				gene = (own[j] + edge) / 2
+			}
+			trial[j] = gene
+		}
+	}
+}
+
+// ranking returns the indices of the members, fittest first.
+func (p *population) ranking() []int {
+	order := make([]int, len(p.Fitness))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(p.Fitness[b], p.Fitness[a]) })
+	return order
+}
+
+func (p *population) settled(tolerance float64) bool {
+	best, near := slices.Max(p.Fitness), 0
+	for _, f := range p.Fitness {
+		if best-f < tolerance {
+			near++
+		}
+	}
+	return 2*near > len(p.Fitness)
+}
+
+// derive returns a seed for a part of the search, unrelated to those of other parts.
+func derive(seed uint64, part int) uint64 { return rand.NewPCG(seed, ^uint64(part)).Uint64() }

@@ -1,0 +1,217 @@
+package evolve
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/model"
+)
+
+// finite searches by simulation for the highest load within a target loss.
+type finite struct {
+	*space
+	backend kernels.Backend
+	started time.Time
+}
+
+// phase is a stretch of evolution on one set of frames. Each takes fresh frames,
+// so that no design lives on luck, and more of them, as the differences shrink.
+type phase struct {
+	frames      float64 // for each design, as a share of those of the confirmation
+	generations int
+	members     int
+	done        float64 // the share of the whole work at its end
+}
+
+var phases = []phase{{0.0005, 8, 48, 0.03}, {0.002, 24, 32, 0.15}, {0.008, 16, 24, 0.35}, {0.025, 9, 16, 0.62}}
+
+func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d *Design, err error) {
+	f := &finite{newSpace(p), backend, time.Now()}
+	s, _ := f.typical()
+	if err := s.ValidateFrames([]float64{f.highestLoad()}); err != nil {
+		return nil, model.Errorf("slots", "%d slots are too many for a search by simulation; leave out --target-loss to design for long frames", s.Slots)
+	}
+	if f.Frames, err = f.frames(ctx); err != nil {
+		return nil, err
+	}
+	best, err := journal.Once(journal.Step(ctx, "search"), f.search)
+	if best.Mix == nil || f.repair(&best) > 0 {
+		return nil, cmp.Or(err, model.Errorf("max-avg-power", "no powers within it were found for what is held"))
+	}
+	d, describeErr := describe(f.Problem, f.printable(best, finiteDecimals), Load)
+	if describeErr != nil {
+		return nil, describeErr
+	}
+	if err == nil {
+		err = f.confirm(ctx, d, best.Fitness)
+	}
+	if bad := (*model.InputError)(nil); errors.As(err, &bad) {
+		return nil, err
+	}
+	d.Partial = err != nil
+	return d, err
+}
+
+// finiteDecimals is all that simulation can tell apart in a share.
+const finiteDecimals = 4
+
+// highestLoad is above any that the search can carry within the target.
+func (f *finite) highestLoad() float64 {
+	levels := float64(f.levels)
+	if f.Scenario.Fading == model.Rayleigh {
+		levels++
+	}
+	if f.Scenario.PathLoss > 0 {
+		levels += 1 + min(-math.Log10(f.Scenario.MinGain), 8)
+	}
+	return (0.5 + 1.3*levels) / (1 - f.TargetLoss)
+}
+
+// onGrid rounds loads to whole users, at least one, in ascending order.
+func (f *finite) onGrid(loads []float64) []float64 {
+	slots := float64(f.Scenario.Slots)
+	for i, load := range loads {
+		loads[i] = max(math.Round(min(load, f.highestLoad())*slots), 1) / slots
+	}
+	slices.Sort(loads)
+	return slices.Compact(loads)
+}
+
+// loadsAround returns loads that are dense near the best so far, or spread over
+// the whole range if that is 0. Under a cap on iterations each costs a decode.
+func (f *finite) loadsAround(best float64) []float64 {
+	loads := []float64{0, 0.2, 0.4, 0.6, 0.75, 0.85, 0.91, 0.95, 0.98, 1, 1.02, 1.05, 1.1}
+	if f.Scenario.MaxIterations > 0 {
+		loads = []float64{0.3, 0.85, 0.98, 1.08}
+	}
+	if best <= 0 {
+		best, loads = f.highestLoad(), floats.Span(make([]float64, 2*len(loads)), 0, 1)
+		floats.Mul(loads, loads)
+	}
+	floats.Scale(best, loads)
+	return f.onGrid(append(loads, best+1/float64(f.Scenario.Slots)))
+}
+
+func (f *finite) race(part int, best float64) race {
+	// The confirmation takes the problem's own seed, so none of these is that one.
+	return race{f.backend, derive(f.Seed, part), f.loadsAround(best), f.TargetLoss}
+}
+
+func (f *finite) share(ofConfirmation float64) uint64 {
+	return uint64(max(ofConfirmation*float64(f.Frames), 1))
+}
+
+// search returns the best design, with its estimated load as its fitness.
+func (f *finite) search(ctx context.Context) (best candidate, err error) {
+	genes := [][]float64{nil}
+	if f.size() > 0 {
+		if genes, err = journal.Once(journal.Step(ctx, "founders"), f.founders); err != nil {
+			return best, err
+		}
+	}
+	done := 0.0
+	for i, ph := range phases {
+		e := evolution{judge: f.judge(f.race(i, best.Fitness), f.share(ph.frames)), seed: derive(f.Seed, i), generations: ph.generations}
+		e.after = func(p *population) bool {
+			f.report(done + (ph.done-done)*float64(p.Generation)/float64(ph.generations))
+			return f.MaxTime == 0 || time.Since(f.started).Seconds() < ph.done*f.MaxTime.Seconds()
+		}
+		p, err := e.run(journal.Step(ctx, "phase", i), genes[:min(len(genes), ph.members)])
+		if p.Fitness != nil {
+			genes = nil
+			for _, j := range p.ranking() {
+				genes = append(genes, p.Genes[j])
+			}
+			f.decode(genes[0], &best)
+			best.Fitness = slices.Max(p.Fitness)
+		}
+		// A loss several times the target at a single user will not be mended.
+		if done = ph.done; err != nil || i > 0 && best.Fitness < -1.5 {
+			return best, err
+		}
+	}
+	return f.final(journal.Step(ctx, "final"), genes, best)
+}
+
+// founders returns the first population: random designs, and some near the best
+// one for long frames, which knows good powers and shares.
+func (f *finite) founders(ctx context.Context) ([][]float64, error) {
+	n := phases[0].members
+	genes := f.scatter(n, f.Seed)
+	long := f.Problem
+	long.TargetLoss, long.Progress, long.Codes = 0, nil, f.codes
+	if !f.discrete() || f.levels > 4 && f.Levels > 0 {
+		return genes, nil
+	}
+	a := newAsymptotic(f.backend, long)
+	c, err := a.search(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for i, member := range f.around(c, n/2, 0.05, f.Seed) {
+		if parts, _ := f.split(member); i%2 == 1 { // short frames want other degrees
+			copy(parts[0], genes[i])
+		}
+		genes[i] = member
+	}
+	return genes, nil
+}
+
+func (f *finite) judge(r race, frames uint64) judge {
+	return func(ctx context.Context, trials [][]float64, rivals []float64) ([]float64, error) {
+		fitness := slices.Repeat([]float64{hopeless}, len(trials))
+		var runners []*runner
+		for i, genes := range trials {
+			var c candidate
+			if _, excess := f.decode(genes, &c); excess > 0 {
+				fitness[i] = hopeless/2 - min(excess, 1e6)
+				continue
+			}
+			runners = append(runners, r.enter(i, f.scenario(c)))
+		}
+		if err := r.judge(ctx, runners, frames, rivals, fitness); err != nil {
+			return nil, err
+		}
+		return fitness, nil
+	}
+}
+
+// final races the fittest members, and means of them, in which their noise cancels.
+func (f *finite) final(ctx context.Context, ranked [][]float64, best candidate) (candidate, error) {
+	if f.size() == 0 {
+		return best, nil
+	}
+	finalists := slices.Clone(ranked[:5])
+	for _, n := range []int{4, 8, 16} {
+		mean := make([]float64, f.size())
+		for _, genes := range ranked[:n] {
+			floats.AddScaled(mean, 1/float64(n), genes)
+		}
+		finalists = append(finalists, mean)
+	}
+	r, designs := f.race(len(phases), best.Fitness), make([]candidate, len(finalists))
+	var runners []*runner
+	for i, genes := range finalists {
+		if _, excess := f.decode(genes, &designs[i]); excess == 0 {
+			runners = append(runners, r.enter(i, f.printable(designs[i], finiteDecimals)))
+		}
+	}
+	if len(runners) == 0 {
+		return best, nil
+	}
+	winner, load, err := r.winner(ctx, runners, f.share(0.1))
+	if err != nil {
+		return best, err
+	}
+	f.report(0.8)
+	designs[winner.index].Fitness = load
+	return designs[winner.index], nil
+}

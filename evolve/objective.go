@@ -1,0 +1,181 @@
+package evolve
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/irsapc/irsapc/internal/capture"
+	"github.com/irsapc/irsapc/internal/erasure"
+	"github.com/irsapc/irsapc/internal/sinr"
+	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/model"
+)
+
+// asymptotic judges designs by density evolution: by their threshold or, where
+// none can be lossless, by their throughput at a load that is searched too.
+type asymptotic struct {
+	*space
+	backend kernels.Backend
+	users   []erasure.Code // of each code
+
+	expander capture.Expander
+	designs  []candidate
+	excess   []float64
+	batch    []kernels.Recursion
+}
+
+func newAsymptotic(backend kernels.Backend, p Problem) *asymptotic {
+	a := &asymptotic{space: newSpace(p), backend: backend}
+	for _, code := range a.codes {
+		a.users = append(a.users, erasure.Of(code))
+	}
+	leaky := func(c erasure.Code) bool { return c.Edge[0] > 0 }
+	tight := slices.DeleteFunc(slices.Clone(a.active), func(i int) bool { return leaky(a.users[i]) })
+	drowned := a.held.Powers != nil && a.rule().Allowance(slices.Min(a.held.Powers)) < 0
+	if len(tight) == 0 || drowned || len(tight) < len(a.active) && (p.HoldMix || !a.affords(tight)) {
+		a.maxLoad = float64(a.levels + 1)
+	} else {
+		a.active = tight
+	}
+	return a
+}
+
+// affords reports whether some mix of these codes meets the rate and the budget.
+func (a *asymptotic) affords(codes []int) bool {
+	least, most := a.rates[codes[0]], a.rates[codes[len(codes)-1]]
+	return (a.Rate == 0 || a.Rate >= least-1e-5 && a.Rate <= most+1e-5) && (a.MaxAvgPower == 0 || a.MaxAvgPower >= least*a.weakest())
+}
+
+// narrowed is space.narrowed, and shares no scratch with a.
+func (a *asymptotic) narrowed(powers []float64, active []int) *asymptotic {
+	return &asymptotic{space: a.space.narrowed(powers, active), backend: a.backend, users: a.users}
+}
+
+func (a *asymptotic) rule() sinr.Rule { return sinr.New(a.beta, a.Scenario.Noise) }
+
+func (a *asymptotic) diagram(powers []float64, detail capture.Detail) *capture.Diagram {
+	rule := a.rule()
+	if a.Scenario.Capture == model.Ideal {
+		powers, rule = rule.Idealize(powers)
+	}
+	return capture.New(powers, rule, detail)
+}
+
+// thrift is the fitness that a searched design pays for each factor e of power,
+// so that no power is spent on gains that would not show.
+const thrift = 1e-6
+
+func (a *asymptotic) judge(ctx context.Context, trials [][]float64, _ []float64) ([]float64, error) {
+	for len(a.designs) < len(trials) {
+		a.designs, a.batch, a.excess = append(a.designs, candidate{}), append(a.batch, kernels.Recursion{}), append(a.excess, 0)
+	}
+	for i, genes := range trials {
+		var l *ladder
+		l, a.excess[i] = a.decode(genes, &a.designs[i])
+		a.recursion(&a.batch[i], &a.designs[i], l)
+	}
+	solutions, err := a.backend.Evolve(ctx, a.batch[:len(trials)])
+	if err != nil {
+		return nil, err
+	}
+	fitness := make([]float64, len(trials))
+	for i, solution := range solutions {
+		c := &a.designs[i]
+		if fitness[i] = solution.Threshold; a.maxLoad > 0 {
+			f := 1 - math.Exp(-solution.FixedPoint)*steady.Horner(a.batch[i].Slot, solution.FixedPoint)
+			fitness[i] = c.Load
+			for j, share := range c.Mix {
+				fitness[i] -= c.Load * share * steady.Horner(a.users[j].Loss, f)
+			}
+		}
+		if fitness[i] -= a.price(c); a.excess[i] > 0 {
+			fitness[i] = -a.excess[i]
+		}
+	}
+	return fitness, nil
+}
+
+func (a *asymptotic) price(c *candidate) float64 {
+	if a.Levels == 0 {
+		return 0
+	}
+	return thrift * math.Log(floats.Prod(c.Powers))
+}
+
+func (a *asymptotic) recursion(r *kernels.Recursion, c *candidate, l *ladder) {
+	r.Edge = r.Edge[:0]
+	for i, share := range c.Mix {
+		if edge := a.users[i].Edge; share > 0 {
+			r.Edge = append(r.Edge, make([]float64, max(len(edge)-len(r.Edge), 0))...)
+			erasure.AddScaled(r.Edge, edge, share)
+		}
+	}
+	// A fixed point is at most load·rate, and no threshold is above the number of levels.
+	rate := floats.Dot(c.Mix, a.rates)
+	r.Load, r.Reach = c.Load, min(float64(a.levels)*rate, 40)
+	if c.Load > 0 {
+		r.Reach = min(c.Load*rate*1.001, 200)
+	}
+	if l.diagram == nil {
+		l.diagram = a.diagram(l.powers, searchDetail)
+	}
+	r.Slot = a.expander.Expand(r.Slot[:0], l.diagram, c.Delta, int(r.Reach+4*math.Sqrt(r.Reach))+12)
+}
+
+// Objective is a long-frame problem as a plain function to minimise, for use
+// with other optimisers, such as those of gonum/optimize.
+type Objective struct {
+	lock  sync.Mutex
+	judge *asymptotic
+}
+
+// NewObjective returns the objective of p, or a [*model.InputError].
+func NewObjective(backend kernels.Backend, p Problem) (*Objective, error) {
+	if p.TargetLoss > 0 {
+		return nil, model.Errorf("target-loss", "the plain objective is for long frames only")
+	}
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return &Objective{judge: newAsymptotic(backend, p)}, nil
+}
+
+// Dim returns the number of variables. Each is taken as clamped between 0 and 1,
+// and all at 0.5 is a fair start.
+func (o *Objective) Dim() int { return o.judge.size() }
+
+// Func returns minus the threshold of the design that x stands for, or minus its
+// throughput where none is lossless. It returns NaN if the back end fails.
+func (o *Objective) Func(x []float64) float64 {
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	fitness, err := o.judge.judge(context.Background(), [][]float64{o.clamp(x)}, nil)
+	if err != nil {
+		return math.NaN()
+	}
+	return -fitness[0]
+}
+
+// Scenario returns the design that x stands for.
+func (o *Objective) Scenario(x []float64) model.Scenario {
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	var c candidate
+	o.judge.decode(o.clamp(x), &c)
+	return o.judge.scenario(c)
+}
+
+func (o *Objective) clamp(x []float64) []float64 {
+	genes := make([]float64, o.Dim())
+	for i := range genes {
+		if x[i] > 0 {
+			genes[i] = min(x[i], 1)
+		}
+	}
+	return genes
+}

@@ -1,42 +1,45 @@
 package bench
 
 import (
+	"errors"
+	"runtime"
 	"testing"
 
-	"github.com/irsapc/irsapc/cpu"
+	"github.com/irsapc/irsapc/internal/devices"
 	"github.com/irsapc/irsapc/internal/workload"
-	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/model"
 )
 
-// onEachBackend runs a benchmark on one thread of each back end.
-func onEachBackend(b *testing.B, name string, run func(*testing.B, kernels.Backend)) {
-	for _, backendName := range append(cpu.Names(), "reference") {
-		backend, err := cpu.New(backendName, 1)
-		if err != nil {
-			backend = kernels.Reference(1)
-		}
-		b.Run(name+"/"+backendName, func(b *testing.B) {
-			b.ReportAllocs()
-			run(b, backend)
-		})
-	}
-}
+func BenchmarkFrames(b *testing.B)   { run(b, "frames") }
+func BenchmarkDensity(b *testing.B)  { run(b, "designs") }
+func BenchmarkOptimize(b *testing.B) { run(b, "searches") }
 
-// One operation is one frame.
-func BenchmarkFrames(b *testing.B) {
-	for _, w := range workload.Simulations() {
-		onEachBackend(b, w.Name, func(b *testing.B, backend kernels.Backend) {
-			simulate := func(frames int) {
-				w.Job.Count = uint64(frames)
-				if _, err := backend.Frames(b.Context(), []kernels.Job{w.Job}); err != nil {
-					b.Fatal(err)
-				}
+// run times the workloads of a unit. One operation is one unit.
+func run(b *testing.B, unit string) {
+	for _, w := range workload.All() {
+		for _, name := range devices.Names[1:] {
+			if w.Unit != unit || w.Large && name == "reference" {
+				continue
 			}
-			simulate(1) // sizes the buffers
-			b.ResetTimer()
-			simulate(b.N)
-			b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "frames/s")
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/w.Replicas(), "ns/replica")
-		})
+			b.Run(w.Name+"/"+name, func(b *testing.B) {
+				defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+				backend, err := devices.Open(name, 1, func(notice string) { b.Log(notice) })
+				if err == nil {
+					_, err = w.Run(b.Context(), backend, 1) // sizes the buffers
+				}
+				if _, absent := errors.AsType[*model.InputError](err); absent {
+					b.Skip(err)
+				}
+				b.ReportAllocs()
+				b.ResetTimer()
+				if _, runErr := w.Run(b.Context(), backend, b.N); err != nil || runErr != nil {
+					b.Fatal(err, runErr)
+				}
+				b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), unit+"/s")
+				if w.Replicas > 0 {
+					b.ReportMetric(float64(b.Elapsed())/float64(b.N)/w.Replicas, "ns/replica")
+				}
+			})
+		}
 	}
 }

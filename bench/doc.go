@@ -1,3 +1,6 @@
-// Package bench has the workloads behind `go test -bench` and `irsapc bench`.
-// It exports nothing; they are defined in internal/workload.
+// Package bench has the benchmarks, and exports nothing. Each workload runs on one
+// thread of every back end that the machine has:
+//
+//	go test ./bench -bench .
+//	go test ./bench -bench Frames/point/avx512
 package bench

@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// console is stderr, shared by messages and the progress bar. Failures to write
+// to it are ignored, since there is nowhere left to report them.
+type console struct {
+	out  io.Writer
+	lock sync.Mutex
+	bar  *progressbar.ProgressBar
+}
+
+func (c *console) say(text string) {
+	c.clear()
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	// Text from a file must not steer the terminal.
+	_, _ = fmt.Fprintln(c.out, strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text))
+}
+
+func (c *console) clear() {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	if c.bar != nil {
+		_ = c.bar.Clear()
+	}
+}
+
+// progress returns a function that shows a bar once the work has taken half a
+// second, or nil if stderr is not a terminal.
+func (c *console) progress(title string) func(done float64) {
+	if file, isFile := c.out.(*os.File); !isFile || !term.IsTerminal(int(file.Fd())) {
+		return nil
+	}
+	const steps = 1000
+	start, shown := time.Now(), 0
+	return func(done float64) {
+		c.lock.Lock()
+		defer c.lock.Unlock()
+		if time.Since(start) < 500*time.Millisecond {
+			return
+		}
+		if c.bar == nil {
+			c.bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(c.out), progressbar.OptionSetDescription(title),
+				progressbar.OptionSetWidth(30), progressbar.OptionThrottle(100*time.Millisecond))
+		}
+		shown = max(shown, min(int(done*steps), steps-1))
+		_ = c.bar.Set(shown)
+	}
+}

@@ -16,6 +16,8 @@ type Figure []Panel
 type Panel struct {
 	Title, XLabel, YLabel string
 	LogX, LogY            bool
+	// YFrom, if above 0, cuts off a linear axis below.
+	YFrom float64
 	// Square panels give both axes one range and one scale.
 	Square bool
 	Series []Series

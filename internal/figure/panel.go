@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -52,7 +53,10 @@ func (panel Panel) plot() *plot.Plot {
 		ys = xs
 	}
 	setAxis(&p.X, xs, panel.LogX, false)
-	setAxis(&p.Y, ys, panel.LogY, !panel.Square)
+	if panel.YFrom > 0 {
+		ys = []float64{panel.YFrom, slices.Max(ys)}
+	}
+	setAxis(&p.Y, ys, panel.LogY, !panel.Square && panel.YFrom == 0)
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
 	p.Add(grid, drawing(panel))
@@ -71,12 +75,13 @@ func setAxis(axis *plot.Axis, values []float64, log, fromZero bool) {
 	low, high := slices.Min(values), slices.Max(values)
 	var ticks []plot.Tick
 	if log {
-		axis.Scale = plot.LogScale{}
 		axis.Min, axis.Max = max(low, high*1e-12)/1.3, high*1.3
 		if fromZero { // whole decades, and at least one
 			axis.Min = math.Pow10(int(math.Floor(math.Log10(min(axis.Min, high/9)))))
 		}
+		// The axis runs over the logarithms, since gonum's LogScale misplaces its label.
 		ticks = logTicks(axis.Min, axis.Max)
+		axis.Min, axis.Max = math.Log10(axis.Min), math.Log10(axis.Max)
 	} else {
 		if fromZero || low > 0 && low < high/5 {
 			low = min(low, 0)
@@ -99,6 +104,8 @@ func setAxis(axis *plot.Axis, values []float64, log, fromZero bool) {
 	axis.Tick.Marker = plot.ConstantTicks(ticks)
 }
 
+var superscripts = strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
+
 func logTicks(low, high float64) (ticks []plot.Tick) {
 	for exponent := int(math.Floor(math.Log10(low))); math.Pow10(exponent) <= high; exponent++ {
 		for digit := 1; digit < 10; digit++ {
@@ -111,8 +118,9 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 			case digit == 1 && exponent == 0:
 				tick.Label = "1"
 			case digit == 1:
-				tick.Label = "1e" + strconv.Itoa(exponent)
+				tick.Label = "10" + superscripts.Replace(strconv.Itoa(exponent))
 			}
+			tick.Value = math.Log10(tick.Value)
 			ticks = append(ticks, tick)
 		}
 	}
@@ -126,7 +134,10 @@ func (d drawing) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	at := func(x, y float64) vg.Point {
 		if d.LogY {
-			y = max(y, p.Y.Min/10)
+			y = max(math.Log10(max(y, 0)), p.Y.Min-1)
+		}
+		if d.LogX {
+			x = max(math.Log10(max(x, 0)), p.X.Min)
 		}
 		return vg.Point{X: toX(x), Y: toY(y)}
 	}
@@ -148,7 +159,7 @@ func (d drawing) Plot(c draw.Canvas, p *plot.Plot) {
 				continue
 			}
 			line = append(line, at(s.X[i], s.Y[i]))
-			if s.Style < Marked || s.Style == Marked && n%(1+len(order)/45) != 0 {
+			if s.Style < Marked || s.Y[i] < d.YFrom || s.Style == Marked && n%(1+len(order)/45) != 0 {
 				continue
 			}
 			if s.Low != nil {

@@ -25,12 +25,8 @@ type curve struct {
 
 func named(names ...string) (curves []curve) {
 	for _, name := range names {
-		s := scheme(name)
-		label := strings.ToUpper(name)
-		if rate, coded := strings.CutPrefix(strings.TrimSuffix(name, "-dpc"), "csa-r"); coded {
-			label = strings.Replace(label, "-R"+rate, "", 1) + ", R = " + rate
-		}
-		curves = append(curves, curve{label, s})
+		label := strings.Replace(strings.ToUpper(name), "CSA-R3", "CSA", 1)
+		curves = append(curves, curve{label, scheme(name)})
 	}
 	return curves
 }
@@ -74,12 +70,6 @@ func comparison(v view, curves []curve) func(*lab) figure.Figure {
 
 func plates() []plate {
 	const throughput = report.ThroughputChart
-	var coded []string
-	for _, suffix := range []string{"", "-dpc"} {
-		for _, rate := range codeRates {
-			coded = append(coded, "csa-r"+rate+suffix)
-		}
-	}
 	return []plate{
 		{"01-intro-irsa", "Introduction: a second power level nearly doubles the throughput of IRSA.",
 			comparison(view{throughput, 0, 2.2, false}, withPower(named("sa", "irsa", "irsa-dpc")))},
@@ -94,7 +84,7 @@ func plates() []plate {
 		{"08-loss", "Panel (c): packet loss, with 95% intervals. Frames of 1000 slots have an error floor below the threshold.",
 			comparison(view{report.LossChart, 0.1, topLoad, false}, named("sa", "sa-dpc", "irsa", "irsa-dpc", "irsa-3pc"))},
 		{"09-frame-length", "Panel (d): IRSA-DPC approaches density evolution as frames grow. The paper does not list its frame lengths.", frameLengths},
-		{"10-coded", "Panel (e): coded slotted ALOHA at four rates, with our code distributions.", comparison(view{throughput, 0, 2, false}, named(coded...))},
+		{"10-coded", "Panel (e): coded slotted ALOHA at four rates, with our code distributions.", coded},
 		{"11-level-gap", "Panel (f): IRSA-DPC with powers kβ and 1. From k = 5 the gap hardly matters.", levelGaps},
 		{"12-path-loss-zones", "Path loss with α = 3: users uniform in distance, their zones, and the three distances that stand in for them.", zones},
 		{"13-path-loss", "IRSA under path loss, with both placements, against the paper's three-level approximation of the radial one.", pathLossCurves},
@@ -120,6 +110,20 @@ func bounds(l *lab) figure.Figure {
 	for i, bound := range []float64{b.UB1, b.UB2, b.UB3, b.RateIndependent} {
 		label := fmt.Sprintf("%s = %.3f", []string{"UB1", "UB2", "UB3", "rate-independent"}[i], bound)
 		f[0].Series = append(f[0].Series, figure.Series{Label: label, Hue: i + 1, Style: figure.Style(i%2) * figure.Dotted, X: []float64{v.low, v.high}, Y: []float64{bound, bound}})
+	}
+	detail := f[0]
+	detail.Title, detail.YFrom, f[0].Title = "Detail", 1.5, "All loads"
+	return append(f, detail)
+}
+
+func coded(l *lab) (f figure.Figure) {
+	for _, suffix := range []string{"", "-dpc"} {
+		var curves []curve
+		for _, rate := range codeRates {
+			curves = append(curves, curve{"R = " + rate, scheme("csa-r" + rate + suffix)})
+		}
+		f = append(f, l.compare(view{report.ThroughputChart, 0, 2, true}, curves)...)
+		f[len(f)-1].Title = "CSA" + strings.ToUpper(suffix)
 	}
 	return f
 }

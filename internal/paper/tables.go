@@ -56,7 +56,7 @@ func (*lab) tableI() table {
 		{boundsDesign(0.6, 0.2, 0.2, 0.6), [6]string{"3.4", "1.517", "1.589", "1.579", "1.581", "1.64"}},
 	} {
 		a, name := analyze(row.s), fmt.Sprintf("%s, δ = %g", row.s.Degrees, row.s.Delta[0])
-		b, ub1 := a.Bounds(), "The print repeats the row above; at rate 3.59 the bound is a little lower."
+		b, ub1 := a.Bounds(), "The print is that of the row above; at rate 3.59 the bound is a little lower."
 		if i == 3 {
 			ub1 = "Solving the paper's own inequality for this rate and δ gives the computed value."
 		}
@@ -75,7 +75,7 @@ func (l *lab) tableII() table {
 		Name: "table-2", Title: "Table II: power and capacity",
 		Method: "Exact capture with β = 2. The simulated capacity is the best of loads 0.01 apart, in frames of 1000 slots.",
 	}
-	const noise = "The paper averages 100 frames a load, on a grid that it does not give, and the peak is sharp."
+	const noise = "The peak is sharp, and the paper averages 100 frames a load on a grid that it does not give."
 	reversed := scheme("irsa-3pc")
 	reversed.Delta = []float64{0.34, 0.39, 0.27}
 	for _, row := range []struct {
@@ -92,7 +92,7 @@ func (l *lab) tableII() table {
 		{"irsa", [5]string{"3.6", "1", "3.6", "0.841", "0.916"}, noise, "The paper's own Table I gives 0.938 for this design."},
 		{
 			"irsa-dpc", [5]string{"3.6", "4.6", "16.56", "1.551", "1.667"}, noise,
-			fmt.Sprintf("A recursion that is cut off before it converges reads a little low. Ideal capture gives %.3f.", analyze(ideal(scheme("irsa-dpc"))).Threshold()),
+			fmt.Sprintf("Probably a coarse grid of loads, or a recursion cut off before it converges. Ideal capture gives %.3f.", analyze(ideal(scheme("irsa-dpc"))).Threshold()),
 		},
 		{
 			"irsa-3pc", [5]string{"3.6", "31.24", "112.46", "1.941", "2.016"},
@@ -130,9 +130,9 @@ func (l *lab) tableIII() table {
 }
 
 func (l *lab) claims() table {
-	t := table{Name: "text", Title: "Figures in the text", Method: "Optima are found by irsapc optimize under ideal capture."}
+	t := table{Name: "text", Title: "Figures in the text", Method: "Optima are found by irsapc optimize, for powers 10 and 1 under exact capture."}
 	best := func(name string) *evolve.Design {
-		d, err := evolve.Optimize(l.ctx, l.backend, evolve.Problem{Scenario: ideal(scheme(name)), HoldMix: true, Seed: l.options.Seed})
+		d, err := evolve.Optimize(l.ctx, l.backend, evolve.Problem{Scenario: scheme(name), HoldMix: true, Seed: l.options.Seed})
 		if l.err = cmp.Or(l.err, err); d == nil {
 			return &evolve.Design{Scenario: scheme(name)}
 		}
@@ -144,7 +144,7 @@ func (l *lab) claims() table {
 	t.add("SA-DPC", "its load", "1.75", aloha.Load, flat)
 	t.add("SA-DPC", "its δ", "0.40", aloha.Scenario.Delta[0], flat)
 	t.add("IRSA-DPC", "best δ for Liva's Λ", "0.40", liva.Scenario.Delta[0],
-		"The paper found it by simulation. The threshold there is %.3f, against %.3f at 0.4.", liva.Throughput, analyze(ideal(scheme("irsa-dpc"))).Threshold())
+		"The paper found 0.4 by simulation. At the computed δ the threshold is %.3f, against %.3f at 0.4.", liva.Throughput, analyze(scheme("irsa-dpc")).Threshold())
 	crdsa := analyze(scheme("crdsa"))
 	capacity, load := crdsa.Capacity()
 	t.add("Λ = x²", "capacity over threshold", "1.000", capacity/crdsa.Threshold(),

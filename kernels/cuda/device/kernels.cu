@@ -1,0 +1,9 @@
+// All kernels, as one module. `make ptx` compiles it to ../kernels.ptx.
+// Each takes three pointers: its input, its output and scratch memory.
+
+#include <platform.cuh>
+
+#include "stream.cuh"
+
+#include "density.cuh"
+#include "frames.cuh"

@@ -1,0 +1,187 @@
+// A libcuda.so.1 that runs device/kernels.cu on the host. For tests only: it never ships.
+//
+// It holds the host code to the driver's rules: cuInit first, a current context on
+// the calling thread, memory and functions of that context only, copies within an
+// allocation, and errors that stick after a failed launch.
+//
+// EMULATOR_ORDER is the order of threads (see block.h), and EMULATOR_FAULT a failure
+// to inject. Both are read at every call. There are two devices.
+#include <cuda.h>
+
+#include <atomic>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <mutex>
+
+#include "../device/kernels.cu"
+
+struct CUfunc_st {
+  const char *name;
+  unsigned threads;
+  void (*call)(void *, void *, void *);
+  CUcontext context;
+};
+
+template <class In, class Out, void (*kernel)(const In *, Out *, u32 *)> void call(void *input, void *output, void *scratch) {
+  kernel((const In *)input, (Out *)output, (u32 *)scratch);
+}
+
+struct CUctx_st {
+  std::mutex lock;
+  emulator::Memory memory;
+  std::string ptx;
+  int launches = 0;
+  CUresult sticky = CUDA_SUCCESS;
+  CUfunc_st functions[3] = {
+      {"frames_shared", FRAME_THREADS, call<Launch, u64, frames_shared>, this},
+      {"frames_global", FRAME_THREADS, call<Launch, u64, frames_global>, this},
+      {"density", ZOOM, call<Recursion, double, density>, this},
+  };
+};
+
+namespace {
+
+constexpr int DEVICES = 2, SHARED_LIMIT = 48 << 10;
+// The launches of the check at first use, and a few of real work.
+constexpr int GOOD_LAUNCHES = 5;
+
+CUctx_st contexts[DEVICES];
+std::atomic<bool> started;
+thread_local CUcontext bound;
+
+std::string setting(const char *name) { return std::getenv(name) ? std::getenv(name) : ""; }
+bool fault(const char *name) { return setting("EMULATOR_FAULT") == name; }
+
+} // namespace
+
+#define REQUIRE(condition, error) \
+  if (!(condition)) return CUDA_ERROR_##error
+#define ON_DEVICE(device)            \
+  REQUIRE(started, NOT_INITIALIZED); \
+  REQUIRE(device >= 0 && device < DEVICES, INVALID_DEVICE)
+#define IN_CONTEXT                   \
+  REQUIRE(bound, INVALID_CONTEXT);   \
+  std::lock_guard hold(bound->lock); \
+  if (bound->sticky) return bound->sticky
+
+CUresult cuInit(unsigned flags) {
+  REQUIRE(flags == 0, INVALID_VALUE);
+  REQUIRE(!fault("no-device"), NO_DEVICE);
+  REQUIRE(!fault("stub-library"), STUB_LIBRARY);
+  REQUIRE(!fault("driver-mismatch"), SYSTEM_DRIVER_MISMATCH);
+  return started = true, CUDA_SUCCESS;
+}
+
+CUresult cuDriverGetVersion(int *version) { return *version = fault("old-driver") ? 10020 : 12040, CUDA_SUCCESS; }
+
+CUresult cuDeviceGetCount(int *count) {
+  ON_DEVICE(0);
+  return *count = DEVICES, CUDA_SUCCESS;
+}
+
+CUresult cuDeviceGet(CUdevice *device, int ordinal) {
+  ON_DEVICE(ordinal);
+  return *device = ordinal, CUDA_SUCCESS;
+}
+
+CUresult cuDeviceGetName(char *name, int size, CUdevice device) {
+  ON_DEVICE(device);
+  return std::snprintf(name, size, "Emulated"), CUDA_SUCCESS;
+}
+
+CUresult cuDeviceTotalMem(size_t *bytes, CUdevice device) {
+  ON_DEVICE(device);
+  return *bytes = size_t(1) << 30, CUDA_SUCCESS;
+}
+
+CUresult cuDeviceGetAttribute(int *value, CUdevice_attribute which, CUdevice device) {
+  ON_DEVICE(device);
+  switch (which) {
+  case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR: return *value = fault("old-gpu") ? 6 : 8, CUDA_SUCCESS;
+  case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR: return *value = 0, CUDA_SUCCESS;
+  case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT: return *value = 1 + device, CUDA_SUCCESS;
+  case CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK: return *value = SHARED_LIMIT, CUDA_SUCCESS;
+  default: return CUDA_ERROR_INVALID_VALUE;
+  }
+}
+
+// Tests share a process, so retaining a context also gives it a fresh start.
+CUresult cuDevicePrimaryCtxRetain(CUcontext *context, CUdevice device) {
+  ON_DEVICE(device);
+  *context = &contexts[device];
+  std::lock_guard hold((*context)->lock);
+  (*context)->launches = 0, (*context)->sticky = CUDA_SUCCESS;
+  return CUDA_SUCCESS;
+}
+
+CUresult cuCtxSetCurrent(CUcontext context) { return bound = context, CUDA_SUCCESS; }
+
+CUresult cuCtxSynchronize() {
+  IN_CONTEXT;
+  return CUDA_SUCCESS;
+}
+
+CUresult cuModuleLoadData(CUmodule *module, const void *image) {
+  IN_CONTEXT;
+  bound->ptx = (const char *)image;
+  REQUIRE(!fault("bad-ptx") && bound->ptx.find(".target sm_70") != std::string::npos, INVALID_PTX);
+  return *module = (CUmodule)bound, CUDA_SUCCESS;
+}
+
+CUresult cuModuleGetFunction(CUfunction *function, CUmodule module, const char *name) {
+  IN_CONTEXT;
+  REQUIRE(module == (CUmodule)bound, INVALID_HANDLE);
+  for (CUfunc_st &f : bound->functions)
+    if (!std::strcmp(f.name, name) && bound->ptx.find(std::string(".entry ") + name + "(") != std::string::npos) return *function = &f, CUDA_SUCCESS;
+  return CUDA_ERROR_NOT_FOUND;
+}
+
+CUresult cuMemAlloc(CUdeviceptr *at, size_t bytes) {
+  IN_CONTEXT;
+  REQUIRE(bytes > 0, INVALID_VALUE);
+  REQUIRE(!fault("no-memory") && !(fault("little-memory") && bytes > 200000), OUT_OF_MEMORY);
+  char *memory = (char *)std::memset(std::malloc(bytes), 0xA5, bytes);
+  bound->memory[memory] = bytes;
+  return *at = CUdeviceptr(memory), CUDA_SUCCESS;
+}
+
+CUresult cuMemFree(CUdeviceptr at) {
+  IN_CONTEXT;
+  REQUIRE(bound->memory.erase((char *)at), INVALID_VALUE);
+  return std::free((void *)at), CUDA_SUCCESS;
+}
+
+CUresult cuMemcpyHtoD(CUdeviceptr to, const void *from, size_t bytes) {
+  IN_CONTEXT;
+  REQUIRE(emulator::holds(bound->memory, (void *)to, bytes), INVALID_VALUE);
+  return std::memcpy((void *)to, from, bytes), CUDA_SUCCESS;
+}
+
+CUresult cuMemcpyDtoH(void *to, CUdeviceptr from, size_t bytes) {
+  IN_CONTEXT;
+  REQUIRE(emulator::holds(bound->memory, (void *)from, bytes), INVALID_VALUE);
+  std::memcpy(to, (void *)from, bytes);
+  if (fault("mismatch") || (fault("one-mismatch") && bound == &contexts[0])) *(char *)to ^= 1;
+  return CUDA_SUCCESS;
+}
+
+CUresult cuMemsetD8(CUdeviceptr at, unsigned char value, size_t bytes) {
+  IN_CONTEXT;
+  REQUIRE(emulator::holds(bound->memory, (void *)at, bytes), INVALID_VALUE);
+  return std::memset((void *)at, value, bytes), CUDA_SUCCESS;
+}
+
+CUresult cuLaunchKernel(CUfunction f, unsigned gx, unsigned gy, unsigned gz, unsigned bx, unsigned by, unsigned bz,
+                        unsigned shared, CUstream stream, void **parameters, void **extra) {
+  IN_CONTEXT;
+  REQUIRE(f && f->context == bound && !stream, INVALID_HANDLE);
+  REQUIRE(gx > 0 && gy * gz * by * bz == 1 && bx == f->threads && shared <= SHARED_LIMIT && !extra, INVALID_VALUE);
+  REQUIRE(!fault("launch-refused"), LAUNCH_OUT_OF_RESOURCES);
+  // A kernel that fails does so after the launch has returned.
+  if (++bound->launches > GOOD_LAUNCHES && fault("launch-fails")) return bound->sticky = CUDA_ERROR_LAUNCH_FAILED, CUDA_SUCCESS;
+  if (fault("short-shared")) shared -= 4; // shows that the bounds are checked
+  emulator::run({gx, bx, shared, &bound->memory, setting("EMULATOR_ORDER")},
+                [&] { f->call(*(void **)parameters[0], *(void **)parameters[1], *(void **)parameters[2]); });
+  return CUDA_SUCCESS;
+}

@@ -1,54 +1,71 @@
 package cpu
 
-import "math/bits"
+import (
+	"math/bits"
 
-// codedState is what a decoder needs for coded slotted ALOHA.
-type codedState struct {
-	// heard numbers the subspace that is known of each user's packet.
-	heard []uint8
+	"github.com/irsapc/irsapc/model"
+)
+
+// transition is what happens to a coded packet when one of its segments is heard.
+//
+// A packet's node is subspace·classes + class, where subspace numbers what is known
+// of it. Its transitions are at node<<k | column. Column 0, which no segment has,
+// stands for the whole packet, and so drops it.
+type transition struct {
+	// state is the user's next: node<<8, plus its segments until it is decoded.
+	state uint32
+	// fresh has bit j set if segment j becomes known.
+	fresh uint16
+	class uint8
+	// decoded is 1 if the packet becomes known.
+	decoded uint8
 }
 
-// expandCoded is kernelSet.expand for coded packets: it lists the segments that
-// the tagged ones add to the span of their packet. A tag with column 0, which no
-// segment has, stands for the whole packet.
-func (d *decoder) expandCoded(found []uint32, at int) int {
-	p := d.p
-	next, known := p.spans.Next, p.spans.Known
-	cells, tags := d.cells[at:], d.tags[at:]
-	n, live := 0, d.live
-	for _, tag := range found {
-		user := tag >> (p.userShift & 31)
-		state, before := d.state[user], d.heard[user]
-		column := tag >> (p.countBits & 31) & (1<<(p.K&7) - 1) & 15
-		after := next[before][column]
-		d.heard[user] = after
-
-		class := int(state >> 8)
-		all := uint32(1)<<(state&31) - 1 // 0 once the user is cancelled
-		now := uint32(known[class*len(next)+int(after)])
-		if column == 0 {
-			now = all
+// setTransitions tabulates the decoding of the program's codes.
+func (p *program) setTransitions() {
+	spans, classes := p.Spans(), len(p.Classes)
+	for subspace, next := range spans.Next {
+		for class, columns := range p.Classes {
+			known, all := spans.Known[class*len(spans.Next):], uint16(1<<len(columns)-1)
+			for column := range 1 << p.K {
+				after := int(next[column])
+				if column == 0 {
+					after = len(spans.Next) - 1 // the last to be found is the whole space
+				}
+				t := transition{state: uint32(after*classes+class) << 8, fresh: known[after] &^ known[subspace], class: uint8(class)}
+				if known[after] != all {
+					t.state |= uint32(len(columns))
+				} else if t.fresh != 0 {
+					t.decoded = 1
+				}
+				p.transitions = append(p.transitions, t)
+			}
 		}
-		fresh := now &^ uint32(known[class*len(next)+int(before)]) & all
-		// Without a branch: done is 1 if this segment completes a live packet.
-		done := ((now ^ all) - 1) >> 31 & (-all >> 31)
-		d.state[user] = state &^ (-done & 0xff)
-		live -= int(done)
+	}
+	p.segmentTags = make([][model.MaxCodeLength]uint32, classes)
+	for class, tags := range p.columnTags {
+		copy(p.segmentTags[class][:], tags)
+	}
+}
 
-		row, columnTags, userTag := d.rows[int(user)<<(d.rowShift&63):], p.columnTags[class], user<<(p.userShift&31)
-		for ; fresh != 0; fresh &= fresh - 1 {
-			j := bits.TrailingZeros32(fresh)
-			cells[n], tags[n] = row[j], userTag|columnTags[j]
+// class returns the class of a user in any state.
+func (p *program) class(state uint32) uint32 { return state >> 8 % uint32(len(p.Classes)) }
+
+func expandCodedGo(w *workspace, found []uint32, at int) int {
+	cells, tags := w.cells[at:], w.tags[at:]
+	userShift, k := w.userShift&31, w.k&7
+	n, live := 0, w.live
+	for _, tag := range found {
+		user := tag >> userShift
+		t := w.transitions[w.state[user]>>8<<k|tag>>(w.countBits&31)&(1<<k-1)]
+		w.state[user], live = t.state, live-int(t.decoded)
+		row, segmentTags := w.rows[int(user)<<(w.rowShift&63):], &w.segmentTags[t.class]
+		for fresh := t.fresh; fresh != 0; fresh &= fresh - 1 {
+			j := bits.TrailingZeros16(fresh)
+			cells[n], tags[n] = row[j], user<<userShift|segmentTags[j]
 			n++
 		}
 	}
-	d.live = live
-	d.padReplicas(at + n)
+	w.live = live
 	return n
-}
-
-// padReplicas ends the list of replicas with eight that change nothing.
-func (w *workspace) padReplicas(end int) {
-	*(*[8]uint32)(w.cells[end:]) = [8]uint32{0, 1, 2, 3, 4, 5, 6, 7}
-	*(*[8]uint32)(w.tags[end:]) = [8]uint32{}
 }

@@ -10,7 +10,7 @@ import (
 
 // decoder draws and decodes frames on one thread.
 //
-// It peels in waves, one for each iteration of the receiver: scan the slots for
+// It peels in waves: scan the slots for
 // winners, expand those users to their replicas, and take these out of their slots.
 type decoder struct {
 	workspace
@@ -20,13 +20,16 @@ type decoder struct {
 	// summed tells that the frame is held in matrix, and not in sums.
 	summed bool
 	summedState
-	codedState
 
 	// blocks lists the first slot of each block.
 	blocks []uint32
 	// cells[:touched] have changed since the last scan. From len(blocks) on, the
 	// list is abandoned, since scanning every block is cheaper.
 	touched int
+	// stretch is how many blocks a wave scans before it cancels their winners.
+	// Later blocks then gain from earlier ones in the same wave, which saves waves.
+	// Under a cap on iterations it is all blocks, since then the waves are counted.
+	stretch int
 
 	tallies     []kernels.Tally
 	classCounts [][2]int // users and live users, when tallies are by class
@@ -99,6 +102,7 @@ func (d *decoder) load(p *program) {
 	}
 	d.gaps, d.limits, d.beta, d.noise = p.gaps, p.limits, p.Rule.Beta, p.Rule.Noise
 	d.countMask, d.userShift = 1<<p.countBits-1, uint64(p.userShift)
+	d.countBits, d.k, d.transitions, d.segmentTags = uint64(p.countBits), uint64(p.K), p.transitions, p.segmentTags
 	d.dummy = uint32(p.mostUsers)
 	d.rowShift = uint64(bits.Len(uint(max(p.Longest, 4) - 1)))
 
@@ -106,15 +110,18 @@ func (d *decoder) load(p *program) {
 	for block := range d.blocks {
 		d.blocks[block] = uint32(block * lanes)
 	}
+	switch d.stretch = 512 >> d.set.laneBits; {
+	case p.Capped():
+		d.stretch = len(d.blocks)
+	case !p.countable:
+		d.stretch = 128 >> d.set.laneBits
+	}
 	d.state = resize(d.state, p.mostUsers+1+slack)
 	d.rows = resize(d.rows, (p.mostUsers+1)<<d.rowShift+slack)
 	d.sums = resize(d.sums, d.levels*int(d.pitch))
 	d.cells = resize(d.cells, len(d.blocks)+chunk*p.Longest+slack)
 	d.tags = resize(d.tags, len(d.cells))
 	d.found = resize(d.found, max(p.Slices, chunk)+2*slack)
-	if p.K > 1 {
-		d.heard = resize(d.heard, p.mostUsers)
-	}
 	d.tallies = resize(d.tallies, len(p.tallies))
 	clear(d.tallies)
 	d.classCounts = resize(d.classCounts, len(p.Classes))
@@ -133,9 +140,6 @@ func (d *decoder) fill(users int) {
 	d.summed = !d.p.countable || !d.fillSums(users)
 	if d.summed {
 		d.fillMatrix(users)
-	}
-	if d.p.K > 1 {
-		clear(d.heard[:users])
 	}
 	d.state[d.dummy] = 0
 	d.live, d.touched = users, len(d.blocks)
@@ -166,20 +170,27 @@ func (d *decoder) fillSums(users int) bool {
 
 func (d *decoder) peel() {
 	for round := 0; round < d.p.Rounds && d.live > 0 && d.touched > 0; round++ {
-		suspects := d.blocks
-		if d.touched < len(d.blocks) {
-			suspects = d.cells[:d.touched]
+		touched := d.touched
+		if d.touched = 0; touched < len(d.blocks) {
+			d.wave(d.cells[:touched])
+			continue
 		}
-		var n int
-		if d.summed {
-			n = d.sweep(suspects)
-		} else {
-			n = d.set.scan[d.levels-1](&d.workspace, suspects)
+		for first := 0; first < len(d.blocks); first += d.stretch {
+			d.wave(d.blocks[first:min(first+d.stretch, len(d.blocks))])
 		}
-		d.touched = 0
-		for first := 0; first < n; first += chunk {
-			d.cancel(d.found[first:min(n, first+chunk)])
-		}
+	}
+}
+
+// wave cancels the winners among some slots.
+func (d *decoder) wave(suspects []uint32) {
+	var n int
+	if d.summed {
+		n = d.sweep(suspects)
+	} else {
+		n = d.set.scan[d.levels-1](&d.workspace, suspects)
+	}
+	for first := 0; first < n; first += chunk {
+		d.cancel(d.found[first:min(n, first+chunk)])
 	}
 }
 
@@ -187,7 +198,7 @@ func (d *decoder) peel() {
 func (d *decoder) cancel(found []uint32) {
 	at := min(d.touched, len(d.blocks))
 	if d.p.K > 1 {
-		d.remove(at, d.expandCoded(found, at))
+		d.remove(at, d.set.expandCoded(&d.workspace, found, at))
 	} else {
 		d.remove(at, d.set.expand(&d.workspace, found, at))
 	}
@@ -222,7 +233,7 @@ func (d *decoder) drop(first, end int) {
 func (d *decoder) tallyClasses(tallies []kernels.Tally, users int) {
 	clear(d.classCounts)
 	for _, state := range d.state[:users] {
-		counts := &d.classCounts[state>>8]
+		counts := &d.classCounts[d.p.class(state)]
 		counts[0]++
 		counts[1] += int(state&0xff+0xff) >> 8
 	}

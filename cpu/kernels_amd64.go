@@ -9,6 +9,9 @@ func addTags(w *workspace, at, n int)
 func subtractTags(w *workspace, at, n int)
 
 //go:noescape
+func listReplicas(w *workspace, first, n int) int
+
+//go:noescape
 func expandShort(w *workspace, found []uint32, at int) int
 
 //go:noescape
@@ -51,6 +54,12 @@ func scan8AVX2(w *workspace, cells []uint32) int
 func sweepAVX2(w *workspace, slots []uint32) int
 
 //go:noescape
+func fadeAVX2(words []uint32)
+
+//go:noescape
+func expandCodedAVX2(w *workspace, found []uint32, at int) int
+
+//go:noescape
 func ratiosAVX2(slot, edge, series, x, ratio []float64)
 
 //go:noescape
@@ -88,6 +97,12 @@ func scan8AVX512(w *workspace, cells []uint32) int
 
 //go:noescape
 func sweepAVX512(w *workspace, slots []uint32) int
+
+//go:noescape
+func fadeAVX512(words []uint32)
+
+//go:noescape
+func expandCodedAVX512(w *workspace, found []uint32, at int) int
 
 //go:noescape
 func ratiosAVX512(slot, edge, series, x, ratio []float64)

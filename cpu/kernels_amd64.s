@@ -374,6 +374,54 @@ loop:
 loopDone:
 	RET
 
+// func listReplicas(w *byte, first int, n int) int
+// Requires: AVX, AVX2
+TEXT ·listReplicas(SB), NOSPLIT, $0-32
+	MOVQ         w+0(FP), AX
+	MOVQ         workspace_tags+0(AX), CX
+	MOVQ         workspace_state+0(AX), DX
+	MOVQ         first+8(FP), BX
+	MOVQ         n+16(FP), SI
+	ADDQ         BX, SI
+	MOVL         BX, DI
+	VPBROADCASTD workspace_rowShift+0(AX), Y0
+	MOVL         $0x00000008, R8
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Y1
+	VMOVD        DI, X2
+	VPBROADCASTD X2, Y2
+	VPSLLVD      Y0, Y2, Y2
+	VPADDD       counting<>+0(SB), Y2, Y2
+	MOVL         $0x00000001, DI
+	VMOVD        DI, X3
+	VPBROADCASTD X3, Y3
+	VPSLLVD      Y0, Y3, Y0
+	CMPQ         BX, SI
+	JAE          loopDone
+
+loop:
+	VMOVUPS Y2, Y3
+	MOVBLZX (DX)(BX*4), DI
+
+eight:
+	VMOVUPS Y3, (CX)
+	VPADDD  Y1, Y3, Y3
+	ADDQ    $0x20, CX
+	SUBQ    $0x08, DI
+	JG      eight
+	LEAQ    (CX)(DI*4), CX
+	VPADDD  Y0, Y2, Y2
+	INCQ    BX
+	CMPQ    BX, SI
+	JB      loop
+
+loopDone:
+	SUBQ workspace_tags+0(AX), CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+24(FP)
+	VZEROUPPER
+	RET
+
 // func expandShort(w *byte, found []uint32, at int) int
 // Requires: AVX, AVX2, BMI2
 TEXT ·expandShort(SB), NOSPLIT, $0-48
@@ -691,8 +739,8 @@ loop:
 	VPSHUFD      $0xb1, Y7, Y2
 	VPBLENDD     $0xaa, Y2, Y6, Y2
 	VMOVUPS      Y2, 12*const_planePitch+0(CX)
-	ADDQ         $0x20, DX
-	ADDQ         $0x20, CX
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, CX
 	CMPQ         DX, BX
 	JB           loop
 
@@ -994,8 +1042,8 @@ loop:
 	VANDPS    Y3, Y4, Y3
 	VMOVMSKPS Y3, R9
 	VPMOVZXBD (R8)(R9*8), Y3
-	VPERMD    Y2, Y3, Y3
-	VMOVUPS   Y3, (CX)
+	VPERMD    Y2, Y3, Y2
+	VMOVUPS   Y2, (CX)
 	POPCNTL   R9, R9
 	LEAQ      (CX)(R9*4), CX
 	ADDQ      $0x04, BX
@@ -1052,8 +1100,8 @@ loop:
 	VANDPS    Y7, Y6, Y6
 	VMOVMSKPS Y6, R10
 	VPMOVZXBD (R9)(R10*8), Y6
-	VPERMD    Y5, Y6, Y6
-	VMOVUPS   Y6, (CX)
+	VPERMD    Y5, Y6, Y5
+	VMOVUPS   Y5, (CX)
 	POPCNTL   R10, R10
 	LEAQ      (CX)(R10*4), CX
 	ADDQ      $0x04, DI
@@ -1122,8 +1170,8 @@ loop:
 	VANDPS    Y9, Y8, Y8
 	VMOVMSKPS Y8, R10
 	VPMOVZXBD (R9)(R10*8), Y8
-	VPERMD    Y7, Y8, Y8
-	VMOVUPS   Y8, (CX)
+	VPERMD    Y7, Y8, Y7
+	VMOVUPS   Y7, (CX)
 	POPCNTL   R10, R10
 	LEAQ      (CX)(R10*4), CX
 	ADDQ      $0x04, DI
@@ -1204,8 +1252,8 @@ loop:
 	VANDPS    Y11, Y10, Y10
 	VMOVMSKPS Y10, R10
 	VPMOVZXBD (R9)(R10*8), Y10
-	VPERMD    Y9, Y10, Y10
-	VMOVUPS   Y10, (CX)
+	VPERMD    Y9, Y10, Y9
+	VMOVUPS   Y9, (CX)
 	POPCNTL   R10, R10
 	LEAQ      (CX)(R10*4), CX
 	ADDQ      $0x04, DI
@@ -1298,8 +1346,8 @@ loop:
 	VANDPS       Y4, Y3, Y3
 	VMOVMSKPS    Y3, R10
 	VPMOVZXBD    (R9)(R10*8), Y3
-	VPERMD       Y2, Y3, Y3
-	VMOVUPS      Y3, (CX)
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
 	POPCNTL      R10, R10
 	LEAQ         (CX)(R10*4), CX
 	ADDQ         $0x04, DI
@@ -1404,8 +1452,8 @@ loop:
 	VANDPS       Y4, Y3, Y3
 	VMOVMSKPS    Y3, R10
 	VPMOVZXBD    (R9)(R10*8), Y3
-	VPERMD       Y2, Y3, Y3
-	VMOVUPS      Y3, (CX)
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
 	POPCNTL      R10, R10
 	LEAQ         (CX)(R10*4), CX
 	ADDQ         $0x04, DI
@@ -1522,8 +1570,8 @@ loop:
 	VANDPS       Y4, Y3, Y3
 	VMOVMSKPS    Y3, R10
 	VPMOVZXBD    (R9)(R10*8), Y3
-	VPERMD       Y2, Y3, Y3
-	VMOVUPS      Y3, (CX)
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
 	POPCNTL      R10, R10
 	LEAQ         (CX)(R10*4), CX
 	ADDQ         $0x04, DI
@@ -1652,8 +1700,8 @@ loop:
 	VANDPS       Y4, Y3, Y3
 	VMOVMSKPS    Y3, R10
 	VPMOVZXBD    (R9)(R10*8), Y3
-	VPERMD       Y2, Y3, Y3
-	VMOVUPS      Y3, (CX)
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
 	POPCNTL      R10, R10
 	LEAQ         (CX)(R10*4), CX
 	ADDQ         $0x04, DI
@@ -1750,6 +1798,180 @@ loopDone:
 	SUBQ workspace_found+0(AX), CX
 	SHRQ $0x02, CX
 	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func fadeAVX2(words []uint32)
+// Requires: AVX, AVX2
+TEXT ·fadeAVX2(SB), NOSPLIT, $0-24
+	MOVQ         words_base+0(FP), AX
+	MOVQ         words_len+8(FP), CX
+	LEAQ         (AX)(CX*4), CX
+	MOVL         $0x3f000000, DX
+	VMOVD        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x0000001f, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Y1
+	CMPQ         AX, CX
+	JAE          loopDone
+
+loop:
+	VMOVUPS      (AX), Y2
+	VPSRLD       $0x01, Y2, Y2
+	VCVTDQ2PS    Y2, Y3
+	VADDPS       Y0, Y3, Y3
+	MOVL         $0x3f3504f3, DX
+	VMOVD        DX, X4
+	VPBROADCASTD X4, Y4
+	VPSUBD       Y4, Y3, Y4
+	VPSRAD       $0x17, Y4, Y4
+	MOVL         $0x3f800000, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Y5
+	VPSLLD       $0x17, Y4, Y6
+	VPSUBD       Y6, Y3, Y3
+	VSUBPS       Y5, Y3, Y3
+	VPCMPEQD     Y1, Y4, Y5
+	MOVL         $0x30000000, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Y6
+	MOVL         $0x80000000, DX
+	VMOVD        DX, X7
+	VPBROADCASTD X7, Y7
+	VORPS        Y7, Y2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VADDPS       Y0, Y2, Y2
+	VMULPS       Y6, Y2, Y2
+	VBLENDVPS    Y5, Y2, Y3, Y3
+	MOVL         $0x40000000, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Y2
+	VADDPS       Y2, Y3, Y2
+	VDIVPS       Y2, Y3, Y2
+	VMULPS       Y2, Y2, Y3
+	MOVL         $0x3e638e39, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Y5
+	MOVL         $0x3e924925, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Y6
+	VMULPS       Y3, Y5, Y5
+	VADDPS       Y6, Y5, Y5
+	MOVL         $0x3ecccccd, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Y6
+	VMULPS       Y3, Y5, Y5
+	VADDPS       Y6, Y5, Y5
+	MOVL         $0x3f2aaaab, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Y6
+	VMULPS       Y3, Y5, Y5
+	VADDPS       Y6, Y5, Y5
+	MOVL         $0x40000000, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Y6
+	VMULPS       Y3, Y5, Y3
+	VADDPS       Y6, Y3, Y3
+	VMULPS       Y2, Y3, Y2
+	MOVL         $0x3f317218, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Y3
+	VPSUBD       Y4, Y1, Y4
+	VCVTDQ2PS    Y4, Y4
+	VMULPS       Y3, Y4, Y3
+	VSUBPS       Y2, Y3, Y2
+	VMOVUPS      Y2, (AX)
+	ADDQ         $0x20, AX
+	CMPQ         AX, CX
+	JB           loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func expandCodedAVX2(w *byte, found []uint32, at int) int
+// Requires: AVX, AVX2, BMI2, POPCNT
+TEXT ·expandCodedAVX2(SB), NOSPLIT, $0-48
+	MOVQ w+0(FP), AX
+	MOVQ workspace_cells+0(AX), CX
+	MOVQ workspace_tags+0(AX), DX
+	MOVQ workspace_live+0(AX), BX
+	MOVQ at+32(FP), SI
+	LEAQ packings<>+0(SB), DI
+	MOVQ found_base+8(FP), R8
+	MOVQ found_len+16(FP), R9
+	LEAQ (R8)(R9*4), R9
+	CMPQ R8, R9
+	JAE  loopDone
+
+loop:
+	MOVQ         workspace_userShift+0(AX), R10
+	SHRXL        R10, (R8), R10
+	MOVQ         workspace_state+0(AX), R12
+	MOVL         (R12)(R10*4), R11
+	SHRL         $0x08, R11
+	MOVQ         workspace_k+0(AX), R13
+	SHLXL        R13, R11, R11
+	MOVQ         workspace_countBits+0(AX), R13
+	SHRXL        R13, (R8), R13
+	MOVQ         workspace_k+0(AX), R14
+	BZHIL        R14, R13, R13
+	ORL          R13, R11
+	MOVQ         workspace_transitions+0(AX), R13
+	MOVQ         (R13)(R11*8), R11
+	MOVL         R11, (R12)(R10*4)
+	MOVQ         workspace_rowShift+0(AX), R12
+	SHLXL        R12, R10, R12
+	MOVQ         workspace_userShift+0(AX), R13
+	SHLXL        R13, R10, R10
+	VMOVD        R10, X0
+	VPBROADCASTD X0, Y0
+	SHLQ         $0x02, R12
+	ADDQ         workspace_rows+0(AX), R12
+	SHRQ         $0x20, R11
+	MOVL         R11, R10
+	SHRL         $0x0a, R10
+	ANDL         $0x00003fc0, R10
+	ADDQ         workspace_segmentTags+0(AX), R10
+	RORXL        $0x00, R11, R13
+	ANDL         $0x000000ff, R13
+	VMOVUPS      (R12), Y1
+	VORPS        (R10), Y0, Y2
+	VPMOVZXBD    (DI)(R13*8), Y3
+	VPERMD       Y1, Y3, Y1
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y1, (CX)(SI*4)
+	VMOVUPS      Y2, (DX)(SI*4)
+	POPCNTL      R13, R13
+	ADDQ         R13, SI
+	RORXL        $0x08, R11, R13
+	ANDL         $0x000000ff, R13
+	VMOVUPS      32(R12), Y1
+	VORPS        32(R10), Y0, Y0
+	VPMOVZXBD    (DI)(R13*8), Y2
+	VPERMD       Y1, Y2, Y1
+	VPERMD       Y0, Y2, Y0
+	VMOVUPS      Y1, (CX)(SI*4)
+	VMOVUPS      Y0, (DX)(SI*4)
+	POPCNTL      R13, R13
+	ADDQ         R13, SI
+	SHRL         $0x18, R11
+	SUBQ         R11, BX
+	ADDQ         $0x04, R8
+	CMPQ         R8, R9
+	JB           loop
+
+loopDone:
+	VMOVUPS counting<>+0(SB), Y0
+	VMOVUPS Y0, (CX)(SI*4)
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, (DX)(SI*4)
+	MOVQ    w+0(FP), AX
+	MOVQ    BX, workspace_live+0(AX)
+	MOVQ    at+32(FP), AX
+	SUBQ    AX, SI
+	MOVQ    SI, ret+40(FP)
 	VZEROUPPER
 	RET
 
@@ -1972,8 +2194,319 @@ TEXT ·philoxAVX512(SB), NOSPLIT, $0-60
 	MOVL         $0x0000aaaa, SI
 	KMOVW        SI, K1
 	MOVL         purpose+56(FP), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	LEAQ         -64(BX), DI
+	CMPQ         DX, DI
+	JAE          pairsDone
+
+pairs:
+	VMOVD        SI, X2
+	VPBROADCASTD X2, Z2
+	VPBROADCASTD workspace_random+8(AX), Z3
+	VPBROADCASTD workspace_random+12(AX), Z4
+	VMOVUPS      (DX), Z5
+	VPSHUFD      $0xb1, (DX), Z6
+	VMOVUPS      64(DX), Z7
+	VPSHUFD      $0xb1, 64(DX), Z8
+	VPBROADCASTD workspace_keys+0(AX), Z9
+	VPBROADCASTD workspace_keys+4(AX), Z10
+	VPMULUDQ     Z0, Z5, Z5
+	VPMULUDQ     Z1, Z3, Z11
+	VPSHUFD      $0xb1, Z11, Z12
+	VPTERNLOGD   $0x96, Z9, Z2, Z12
+	VPSHUFD      $0xb1, Z5, Z13
+	VPTERNLOGD   $0x96, Z10, Z4, Z13
+	VPMULUDQ     Z0, Z6, Z6
+	VPMULUDQ     Z1, Z3, Z14
+	VPSHUFD      $0xb1, Z14, Z15
+	VPTERNLOGD   $0x96, Z9, Z2, Z15
+	VPSHUFD      $0xb1, Z6, Z16
+	VPTERNLOGD   $0x96, Z10, Z4, Z16
+	VPMULUDQ     Z0, Z7, Z7
+	VPMULUDQ     Z1, Z3, Z17
+	VPSHUFD      $0xb1, Z17, Z18
+	VPTERNLOGD   $0x96, Z9, Z2, Z18
+	VPSHUFD      $0xb1, Z7, Z19
+	VPTERNLOGD   $0x96, Z10, Z4, Z19
+	VPMULUDQ     Z0, Z8, Z8
+	VPMULUDQ     Z1, Z3, Z3
+	VPSHUFD      $0xb1, Z3, Z20
+	VPTERNLOGD   $0x96, Z9, Z2, Z20
+	VPSHUFD      $0xb1, Z8, Z2
+	VPTERNLOGD   $0x96, Z10, Z4, Z2
+	VPBROADCASTD workspace_keys+8(AX), Z4
+	VPBROADCASTD workspace_keys+12(AX), Z9
+	VPMULUDQ     Z0, Z12, Z10
+	VPMULUDQ     Z1, Z13, Z12
+	VPSHUFD      $0xb1, Z12, Z13
+	VPTERNLOGD   $0x96, Z4, Z11, Z13
+	VPSHUFD      $0xb1, Z10, Z11
+	VPTERNLOGD   $0x96, Z9, Z5, Z11
+	VPMULUDQ     Z0, Z15, Z5
+	VPMULUDQ     Z1, Z16, Z15
+	VPSHUFD      $0xb1, Z15, Z16
+	VPTERNLOGD   $0x96, Z4, Z14, Z16
+	VPSHUFD      $0xb1, Z5, Z14
+	VPTERNLOGD   $0x96, Z9, Z6, Z14
+	VPMULUDQ     Z0, Z18, Z6
+	VPMULUDQ     Z1, Z19, Z18
+	VPSHUFD      $0xb1, Z18, Z19
+	VPTERNLOGD   $0x96, Z4, Z17, Z19
+	VPSHUFD      $0xb1, Z6, Z17
+	VPTERNLOGD   $0x96, Z9, Z7, Z17
+	VPMULUDQ     Z0, Z20, Z7
+	VPMULUDQ     Z1, Z2, Z2
+	VPSHUFD      $0xb1, Z2, Z20
+	VPTERNLOGD   $0x96, Z4, Z3, Z20
+	VPSHUFD      $0xb1, Z7, Z3
+	VPTERNLOGD   $0x96, Z9, Z8, Z3
+	VPBROADCASTD workspace_keys+16(AX), Z4
+	VPBROADCASTD workspace_keys+20(AX), Z8
+	VPMULUDQ     Z0, Z13, Z9
+	VPMULUDQ     Z1, Z11, Z11
+	VPSHUFD      $0xb1, Z11, Z13
+	VPTERNLOGD   $0x96, Z4, Z12, Z13
+	VPSHUFD      $0xb1, Z9, Z12
+	VPTERNLOGD   $0x96, Z8, Z10, Z12
+	VPMULUDQ     Z0, Z16, Z10
+	VPMULUDQ     Z1, Z14, Z14
+	VPSHUFD      $0xb1, Z14, Z16
+	VPTERNLOGD   $0x96, Z4, Z15, Z16
+	VPSHUFD      $0xb1, Z10, Z15
+	VPTERNLOGD   $0x96, Z8, Z5, Z15
+	VPMULUDQ     Z0, Z19, Z5
+	VPMULUDQ     Z1, Z17, Z17
+	VPSHUFD      $0xb1, Z17, Z19
+	VPTERNLOGD   $0x96, Z4, Z18, Z19
+	VPSHUFD      $0xb1, Z5, Z18
+	VPTERNLOGD   $0x96, Z8, Z6, Z18
+	VPMULUDQ     Z0, Z20, Z6
+	VPMULUDQ     Z1, Z3, Z3
+	VPSHUFD      $0xb1, Z3, Z20
+	VPTERNLOGD   $0x96, Z4, Z2, Z20
+	VPSHUFD      $0xb1, Z6, Z2
+	VPTERNLOGD   $0x96, Z8, Z7, Z2
+	VPBROADCASTD workspace_keys+24(AX), Z4
+	VPBROADCASTD workspace_keys+28(AX), Z7
+	VPMULUDQ     Z0, Z13, Z8
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xb1, Z12, Z13
+	VPTERNLOGD   $0x96, Z4, Z11, Z13
+	VPSHUFD      $0xb1, Z8, Z11
+	VPTERNLOGD   $0x96, Z7, Z9, Z11
+	VPMULUDQ     Z0, Z16, Z9
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xb1, Z15, Z16
+	VPTERNLOGD   $0x96, Z4, Z14, Z16
+	VPSHUFD      $0xb1, Z9, Z14
+	VPTERNLOGD   $0x96, Z7, Z10, Z14
+	VPMULUDQ     Z0, Z19, Z10
+	VPMULUDQ     Z1, Z18, Z18
+	VPSHUFD      $0xb1, Z18, Z19
+	VPTERNLOGD   $0x96, Z4, Z17, Z19
+	VPSHUFD      $0xb1, Z10, Z17
+	VPTERNLOGD   $0x96, Z7, Z5, Z17
+	VPMULUDQ     Z0, Z20, Z5
+	VPMULUDQ     Z1, Z2, Z2
+	VPSHUFD      $0xb1, Z2, Z20
+	VPTERNLOGD   $0x96, Z4, Z3, Z20
+	VPSHUFD      $0xb1, Z5, Z3
+	VPTERNLOGD   $0x96, Z7, Z6, Z3
+	VPBROADCASTD workspace_keys+32(AX), Z4
+	VPBROADCASTD workspace_keys+36(AX), Z6
+	VPMULUDQ     Z0, Z13, Z7
+	VPMULUDQ     Z1, Z11, Z11
+	VPSHUFD      $0xb1, Z11, Z13
+	VPTERNLOGD   $0x96, Z4, Z12, Z13
+	VPSHUFD      $0xb1, Z7, Z12
+	VPTERNLOGD   $0x96, Z6, Z8, Z12
+	VPMULUDQ     Z0, Z16, Z8
+	VPMULUDQ     Z1, Z14, Z14
+	VPSHUFD      $0xb1, Z14, Z16
+	VPTERNLOGD   $0x96, Z4, Z15, Z16
+	VPSHUFD      $0xb1, Z8, Z15
+	VPTERNLOGD   $0x96, Z6, Z9, Z15
+	VPMULUDQ     Z0, Z19, Z9
+	VPMULUDQ     Z1, Z17, Z17
+	VPSHUFD      $0xb1, Z17, Z19
+	VPTERNLOGD   $0x96, Z4, Z18, Z19
+	VPSHUFD      $0xb1, Z9, Z18
+	VPTERNLOGD   $0x96, Z6, Z10, Z18
+	VPMULUDQ     Z0, Z20, Z10
+	VPMULUDQ     Z1, Z3, Z3
+	VPSHUFD      $0xb1, Z3, Z20
+	VPTERNLOGD   $0x96, Z4, Z2, Z20
+	VPSHUFD      $0xb1, Z10, Z2
+	VPTERNLOGD   $0x96, Z6, Z5, Z2
+	VPBROADCASTD workspace_keys+40(AX), Z4
+	VPBROADCASTD workspace_keys+44(AX), Z5
+	VPMULUDQ     Z0, Z13, Z6
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xb1, Z12, Z13
+	VPTERNLOGD   $0x96, Z4, Z11, Z13
+	VPSHUFD      $0xb1, Z6, Z11
+	VPTERNLOGD   $0x96, Z5, Z7, Z11
+	VPMULUDQ     Z0, Z16, Z7
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xb1, Z15, Z16
+	VPTERNLOGD   $0x96, Z4, Z14, Z16
+	VPSHUFD      $0xb1, Z7, Z14
+	VPTERNLOGD   $0x96, Z5, Z8, Z14
+	VPMULUDQ     Z0, Z19, Z8
+	VPMULUDQ     Z1, Z18, Z18
+	VPSHUFD      $0xb1, Z18, Z19
+	VPTERNLOGD   $0x96, Z4, Z17, Z19
+	VPSHUFD      $0xb1, Z8, Z17
+	VPTERNLOGD   $0x96, Z5, Z9, Z17
+	VPMULUDQ     Z0, Z20, Z9
+	VPMULUDQ     Z1, Z2, Z2
+	VPSHUFD      $0xb1, Z2, Z20
+	VPTERNLOGD   $0x96, Z4, Z3, Z20
+	VPSHUFD      $0xb1, Z9, Z3
+	VPTERNLOGD   $0x96, Z5, Z10, Z3
+	VPBROADCASTD workspace_keys+48(AX), Z4
+	VPBROADCASTD workspace_keys+52(AX), Z5
+	VPMULUDQ     Z0, Z13, Z10
+	VPMULUDQ     Z1, Z11, Z11
+	VPSHUFD      $0xb1, Z11, Z13
+	VPTERNLOGD   $0x96, Z4, Z12, Z13
+	VPSHUFD      $0xb1, Z10, Z12
+	VPTERNLOGD   $0x96, Z5, Z6, Z12
+	VPMULUDQ     Z0, Z16, Z6
+	VPMULUDQ     Z1, Z14, Z14
+	VPSHUFD      $0xb1, Z14, Z16
+	VPTERNLOGD   $0x96, Z4, Z15, Z16
+	VPSHUFD      $0xb1, Z6, Z15
+	VPTERNLOGD   $0x96, Z5, Z7, Z15
+	VPMULUDQ     Z0, Z19, Z7
+	VPMULUDQ     Z1, Z17, Z17
+	VPSHUFD      $0xb1, Z17, Z19
+	VPTERNLOGD   $0x96, Z4, Z18, Z19
+	VPSHUFD      $0xb1, Z7, Z18
+	VPTERNLOGD   $0x96, Z5, Z8, Z18
+	VPMULUDQ     Z0, Z20, Z8
+	VPMULUDQ     Z1, Z3, Z3
+	VPSHUFD      $0xb1, Z3, Z20
+	VPTERNLOGD   $0x96, Z4, Z2, Z20
+	VPSHUFD      $0xb1, Z8, Z2
+	VPTERNLOGD   $0x96, Z5, Z9, Z2
+	VPBROADCASTD workspace_keys+56(AX), Z4
+	VPBROADCASTD workspace_keys+60(AX), Z5
+	VPMULUDQ     Z0, Z13, Z9
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xb1, Z12, Z13
+	VPTERNLOGD   $0x96, Z4, Z11, Z13
+	VPSHUFD      $0xb1, Z9, Z11
+	VPTERNLOGD   $0x96, Z5, Z10, Z11
+	VPMULUDQ     Z0, Z16, Z10
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xb1, Z15, Z16
+	VPTERNLOGD   $0x96, Z4, Z14, Z16
+	VPSHUFD      $0xb1, Z10, Z14
+	VPTERNLOGD   $0x96, Z5, Z6, Z14
+	VPMULUDQ     Z0, Z19, Z6
+	VPMULUDQ     Z1, Z18, Z18
+	VPSHUFD      $0xb1, Z18, Z19
+	VPTERNLOGD   $0x96, Z4, Z17, Z19
+	VPSHUFD      $0xb1, Z6, Z17
+	VPTERNLOGD   $0x96, Z5, Z7, Z17
+	VPMULUDQ     Z0, Z20, Z7
+	VPMULUDQ     Z1, Z2, Z2
+	VPSHUFD      $0xb1, Z2, Z20
+	VPTERNLOGD   $0x96, Z4, Z3, Z20
+	VPSHUFD      $0xb1, Z7, Z3
+	VPTERNLOGD   $0x96, Z5, Z8, Z3
+	VPBROADCASTD workspace_keys+64(AX), Z4
+	VPBROADCASTD workspace_keys+68(AX), Z5
+	VPMULUDQ     Z0, Z13, Z8
+	VPMULUDQ     Z1, Z11, Z11
+	VPSHUFD      $0xb1, Z11, Z13
+	VPTERNLOGD   $0x96, Z4, Z12, Z13
+	VPSHUFD      $0xb1, Z8, Z12
+	VPTERNLOGD   $0x96, Z5, Z9, Z12
+	VPMULUDQ     Z0, Z16, Z9
+	VPMULUDQ     Z1, Z14, Z14
+	VPSHUFD      $0xb1, Z14, Z16
+	VPTERNLOGD   $0x96, Z4, Z15, Z16
+	VPSHUFD      $0xb1, Z9, Z15
+	VPTERNLOGD   $0x96, Z5, Z10, Z15
+	VPMULUDQ     Z0, Z19, Z10
+	VPMULUDQ     Z1, Z17, Z17
+	VPSHUFD      $0xb1, Z17, Z19
+	VPTERNLOGD   $0x96, Z4, Z18, Z19
+	VPSHUFD      $0xb1, Z10, Z18
+	VPTERNLOGD   $0x96, Z5, Z6, Z18
+	VPMULUDQ     Z0, Z20, Z6
+	VPMULUDQ     Z1, Z3, Z3
+	VPSHUFD      $0xb1, Z3, Z20
+	VPTERNLOGD   $0x96, Z4, Z2, Z20
+	VPSHUFD      $0xb1, Z6, Z2
+	VPTERNLOGD   $0x96, Z5, Z7, Z2
+	VPBROADCASTD workspace_keys+72(AX), Z4
+	VPBROADCASTD workspace_keys+76(AX), Z5
+	VPMULUDQ     Z0, Z13, Z7
+	VPMULUDQ     Z1, Z12, Z12
+	VPSHUFD      $0xb1, Z12, Z13
+	VPTERNLOGD   $0x96, Z4, Z11, Z13
+	VPSHUFD      $0xb1, Z7, Z11
+	VPTERNLOGD   $0x96, Z5, Z8, Z11
+	VPMULUDQ     Z0, Z16, Z8
+	VPMULUDQ     Z1, Z15, Z15
+	VPSHUFD      $0xb1, Z15, Z16
+	VPTERNLOGD   $0x96, Z4, Z14, Z16
+	VPSHUFD      $0xb1, Z8, Z14
+	VPTERNLOGD   $0x96, Z5, Z9, Z14
+	VPMULUDQ     Z0, Z19, Z9
+	VPMULUDQ     Z1, Z18, Z18
+	VPSHUFD      $0xb1, Z18, Z19
+	VPTERNLOGD   $0x96, Z4, Z17, Z19
+	VPSHUFD      $0xb1, Z9, Z17
+	VPTERNLOGD   $0x96, Z5, Z10, Z17
+	VPMULUDQ     Z0, Z20, Z10
+	VPMULUDQ     Z1, Z2, Z2
+	VPSHUFD      $0xb1, Z2, Z20
+	VPTERNLOGD   $0x96, Z4, Z3, Z20
+	VPSHUFD      $0xb1, Z10, Z3
+	VPTERNLOGD   $0x96, Z5, Z6, Z3
+	VPSHUFD      $0xb1, Z16, Z4
+	VMOVUPS      Z13, Z5
+	VMOVDQA32    Z4, K1, Z5
+	VMOVUPS      Z5, 0*const_planePitch+0(CX)
+	VPSHUFD      $0xb1, Z15, Z4
+	VMOVUPS      Z12, Z5
+	VMOVDQA32    Z4, K1, Z5
+	VMOVUPS      Z5, 4*const_planePitch+0(CX)
+	VPSHUFD      $0xb1, Z14, Z4
+	VMOVUPS      Z11, Z5
+	VMOVDQA32    Z4, K1, Z5
+	VMOVUPS      Z5, 8*const_planePitch+0(CX)
+	VPSHUFD      $0xb1, Z8, Z4
+	VMOVUPS      Z7, Z5
+	VMOVDQA32    Z4, K1, Z5
+	VMOVUPS      Z5, 12*const_planePitch+0(CX)
+	VPSHUFD      $0xb1, Z20, Z4
+	VMOVUPS      Z19, Z5
+	VMOVDQA32    Z4, K1, Z5
+	VMOVUPS      Z5, 0*const_planePitch+64(CX)
+	VPSHUFD      $0xb1, Z2, Z2
+	VMOVUPS      Z18, Z4
+	VMOVDQA32    Z2, K1, Z4
+	VMOVUPS      Z4, 4*const_planePitch+64(CX)
+	VPSHUFD      $0xb1, Z3, Z2
+	VMOVUPS      Z17, Z3
+	VMOVDQA32    Z2, K1, Z3
+	VMOVUPS      Z3, 8*const_planePitch+64(CX)
+	VPSHUFD      $0xb1, Z10, Z2
+	VMOVUPS      Z9, Z3
+	VMOVDQA32    Z2, K1, Z3
+	VMOVUPS      Z3, 12*const_planePitch+64(CX)
+	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, CX
+	CMPQ         DX, DI
+	JB           pairs
+
+pairsDone:
+	CMPQ DX, BX
+	JAE  loopDone
 
 loop:
 	VMOVD        SI, X2
@@ -1985,157 +2518,161 @@ loop:
 	VPBROADCASTD workspace_keys+0(AX), Z7
 	VPBROADCASTD workspace_keys+4(AX), Z8
 	VPMULUDQ     Z0, Z5, Z5
-	VPMULUDQ     Z1, Z3, Z13
-	VPSHUFD      $0xb1, Z13, Z14
-	VPTERNLOGD   $0x96, Z7, Z2, Z14
-	VPSHUFD      $0xb1, Z5, Z15
-	VPTERNLOGD   $0x96, Z8, Z4, Z15
+	VPMULUDQ     Z1, Z3, Z9
+	VPSHUFD      $0xb1, Z9, Z10
+	VPTERNLOGD   $0x96, Z7, Z2, Z10
+	VPSHUFD      $0xb1, Z5, Z11
+	VPTERNLOGD   $0x96, Z8, Z4, Z11
 	VPMULUDQ     Z0, Z6, Z6
 	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z16
-	VPTERNLOGD   $0x96, Z7, Z2, Z16
+	VPSHUFD      $0xb1, Z3, Z12
+	VPTERNLOGD   $0x96, Z7, Z2, Z12
 	VPSHUFD      $0xb1, Z6, Z2
 	VPTERNLOGD   $0x96, Z8, Z4, Z2
 	VPBROADCASTD workspace_keys+8(AX), Z4
 	VPBROADCASTD workspace_keys+12(AX), Z7
-	VPMULUDQ     Z0, Z14, Z8
-	VPMULUDQ     Z1, Z15, Z14
-	VPSHUFD      $0xb1, Z14, Z15
-	VPTERNLOGD   $0x96, Z4, Z13, Z15
-	VPSHUFD      $0xb1, Z8, Z13
-	VPTERNLOGD   $0x96, Z7, Z5, Z13
-	VPMULUDQ     Z0, Z16, Z5
+	VPMULUDQ     Z0, Z10, Z8
+	VPMULUDQ     Z1, Z11, Z10
+	VPSHUFD      $0xb1, Z10, Z11
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VPSHUFD      $0xb1, Z8, Z9
+	VPTERNLOGD   $0x96, Z7, Z5, Z9
+	VPMULUDQ     Z0, Z12, Z5
 	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z16
-	VPTERNLOGD   $0x96, Z4, Z3, Z16
+	VPSHUFD      $0xb1, Z2, Z12
+	VPTERNLOGD   $0x96, Z4, Z3, Z12
 	VPSHUFD      $0xb1, Z5, Z3
 	VPTERNLOGD   $0x96, Z7, Z6, Z3
 	VPBROADCASTD workspace_keys+16(AX), Z4
 	VPBROADCASTD workspace_keys+20(AX), Z6
-	VPMULUDQ     Z0, Z15, Z7
-	VPMULUDQ     Z1, Z13, Z13
-	VPSHUFD      $0xb1, Z13, Z15
-	VPTERNLOGD   $0x96, Z4, Z14, Z15
-	VPSHUFD      $0xb1, Z7, Z14
-	VPTERNLOGD   $0x96, Z6, Z8, Z14
-	VPMULUDQ     Z0, Z16, Z8
+	VPMULUDQ     Z0, Z11, Z7
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xb1, Z9, Z11
+	VPTERNLOGD   $0x96, Z4, Z10, Z11
+	VPSHUFD      $0xb1, Z7, Z10
+	VPTERNLOGD   $0x96, Z6, Z8, Z10
+	VPMULUDQ     Z0, Z12, Z8
 	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z16
-	VPTERNLOGD   $0x96, Z4, Z2, Z16
+	VPSHUFD      $0xb1, Z3, Z12
+	VPTERNLOGD   $0x96, Z4, Z2, Z12
 	VPSHUFD      $0xb1, Z8, Z2
 	VPTERNLOGD   $0x96, Z6, Z5, Z2
 	VPBROADCASTD workspace_keys+24(AX), Z4
 	VPBROADCASTD workspace_keys+28(AX), Z5
-	VPMULUDQ     Z0, Z15, Z6
-	VPMULUDQ     Z1, Z14, Z14
-	VPSHUFD      $0xb1, Z14, Z15
-	VPTERNLOGD   $0x96, Z4, Z13, Z15
-	VPSHUFD      $0xb1, Z6, Z13
-	VPTERNLOGD   $0x96, Z5, Z7, Z13
-	VPMULUDQ     Z0, Z16, Z7
+	VPMULUDQ     Z0, Z11, Z6
+	VPMULUDQ     Z1, Z10, Z10
+	VPSHUFD      $0xb1, Z10, Z11
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VPSHUFD      $0xb1, Z6, Z9
+	VPTERNLOGD   $0x96, Z5, Z7, Z9
+	VPMULUDQ     Z0, Z12, Z7
 	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z16
-	VPTERNLOGD   $0x96, Z4, Z3, Z16
+	VPSHUFD      $0xb1, Z2, Z12
+	VPTERNLOGD   $0x96, Z4, Z3, Z12
 	VPSHUFD      $0xb1, Z7, Z3
 	VPTERNLOGD   $0x96, Z5, Z8, Z3
 	VPBROADCASTD workspace_keys+32(AX), Z4
 	VPBROADCASTD workspace_keys+36(AX), Z5
-	VPMULUDQ     Z0, Z15, Z8
-	VPMULUDQ     Z1, Z13, Z13
-	VPSHUFD      $0xb1, Z13, Z15
-	VPTERNLOGD   $0x96, Z4, Z14, Z15
-	VPSHUFD      $0xb1, Z8, Z14
-	VPTERNLOGD   $0x96, Z5, Z6, Z14
-	VPMULUDQ     Z0, Z16, Z6
+	VPMULUDQ     Z0, Z11, Z8
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xb1, Z9, Z11
+	VPTERNLOGD   $0x96, Z4, Z10, Z11
+	VPSHUFD      $0xb1, Z8, Z10
+	VPTERNLOGD   $0x96, Z5, Z6, Z10
+	VPMULUDQ     Z0, Z12, Z6
 	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z16
-	VPTERNLOGD   $0x96, Z4, Z2, Z16
+	VPSHUFD      $0xb1, Z3, Z12
+	VPTERNLOGD   $0x96, Z4, Z2, Z12
 	VPSHUFD      $0xb1, Z6, Z2
 	VPTERNLOGD   $0x96, Z5, Z7, Z2
 	VPBROADCASTD workspace_keys+40(AX), Z4
 	VPBROADCASTD workspace_keys+44(AX), Z5
-	VPMULUDQ     Z0, Z15, Z7
-	VPMULUDQ     Z1, Z14, Z14
-	VPSHUFD      $0xb1, Z14, Z15
-	VPTERNLOGD   $0x96, Z4, Z13, Z15
-	VPSHUFD      $0xb1, Z7, Z13
-	VPTERNLOGD   $0x96, Z5, Z8, Z13
-	VPMULUDQ     Z0, Z16, Z8
+	VPMULUDQ     Z0, Z11, Z7
+	VPMULUDQ     Z1, Z10, Z10
+	VPSHUFD      $0xb1, Z10, Z11
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VPSHUFD      $0xb1, Z7, Z9
+	VPTERNLOGD   $0x96, Z5, Z8, Z9
+	VPMULUDQ     Z0, Z12, Z8
 	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z16
-	VPTERNLOGD   $0x96, Z4, Z3, Z16
+	VPSHUFD      $0xb1, Z2, Z12
+	VPTERNLOGD   $0x96, Z4, Z3, Z12
 	VPSHUFD      $0xb1, Z8, Z3
 	VPTERNLOGD   $0x96, Z5, Z6, Z3
 	VPBROADCASTD workspace_keys+48(AX), Z4
 	VPBROADCASTD workspace_keys+52(AX), Z5
-	VPMULUDQ     Z0, Z15, Z6
-	VPMULUDQ     Z1, Z13, Z13
-	VPSHUFD      $0xb1, Z13, Z15
-	VPTERNLOGD   $0x96, Z4, Z14, Z15
-	VPSHUFD      $0xb1, Z6, Z14
-	VPTERNLOGD   $0x96, Z5, Z7, Z14
-	VPMULUDQ     Z0, Z16, Z7
+	VPMULUDQ     Z0, Z11, Z6
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xb1, Z9, Z11
+	VPTERNLOGD   $0x96, Z4, Z10, Z11
+	VPSHUFD      $0xb1, Z6, Z10
+	VPTERNLOGD   $0x96, Z5, Z7, Z10
+	VPMULUDQ     Z0, Z12, Z7
 	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z16
-	VPTERNLOGD   $0x96, Z4, Z2, Z16
+	VPSHUFD      $0xb1, Z3, Z12
+	VPTERNLOGD   $0x96, Z4, Z2, Z12
 	VPSHUFD      $0xb1, Z7, Z2
 	VPTERNLOGD   $0x96, Z5, Z8, Z2
 	VPBROADCASTD workspace_keys+56(AX), Z4
 	VPBROADCASTD workspace_keys+60(AX), Z5
-	VPMULUDQ     Z0, Z15, Z8
-	VPMULUDQ     Z1, Z14, Z14
-	VPSHUFD      $0xb1, Z14, Z15
-	VPTERNLOGD   $0x96, Z4, Z13, Z15
-	VPSHUFD      $0xb1, Z8, Z13
-	VPTERNLOGD   $0x96, Z5, Z6, Z13
-	VPMULUDQ     Z0, Z16, Z6
+	VPMULUDQ     Z0, Z11, Z8
+	VPMULUDQ     Z1, Z10, Z10
+	VPSHUFD      $0xb1, Z10, Z11
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VPSHUFD      $0xb1, Z8, Z9
+	VPTERNLOGD   $0x96, Z5, Z6, Z9
+	VPMULUDQ     Z0, Z12, Z6
 	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z16
-	VPTERNLOGD   $0x96, Z4, Z3, Z16
+	VPSHUFD      $0xb1, Z2, Z12
+	VPTERNLOGD   $0x96, Z4, Z3, Z12
 	VPSHUFD      $0xb1, Z6, Z3
 	VPTERNLOGD   $0x96, Z5, Z7, Z3
 	VPBROADCASTD workspace_keys+64(AX), Z4
 	VPBROADCASTD workspace_keys+68(AX), Z5
-	VPMULUDQ     Z0, Z15, Z7
-	VPMULUDQ     Z1, Z13, Z13
-	VPSHUFD      $0xb1, Z13, Z15
-	VPTERNLOGD   $0x96, Z4, Z14, Z15
-	VPSHUFD      $0xb1, Z7, Z14
-	VPTERNLOGD   $0x96, Z5, Z8, Z14
-	VPMULUDQ     Z0, Z16, Z8
+	VPMULUDQ     Z0, Z11, Z7
+	VPMULUDQ     Z1, Z9, Z9
+	VPSHUFD      $0xb1, Z9, Z11
+	VPTERNLOGD   $0x96, Z4, Z10, Z11
+	VPSHUFD      $0xb1, Z7, Z10
+	VPTERNLOGD   $0x96, Z5, Z8, Z10
+	VPMULUDQ     Z0, Z12, Z8
 	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z16
-	VPTERNLOGD   $0x96, Z4, Z2, Z16
+	VPSHUFD      $0xb1, Z3, Z12
+	VPTERNLOGD   $0x96, Z4, Z2, Z12
 	VPSHUFD      $0xb1, Z8, Z2
 	VPTERNLOGD   $0x96, Z5, Z6, Z2
 	VPBROADCASTD workspace_keys+72(AX), Z4
 	VPBROADCASTD workspace_keys+76(AX), Z5
-	VPMULUDQ     Z0, Z15, Z6
-	VPMULUDQ     Z1, Z14, Z14
-	VPSHUFD      $0xb1, Z14, Z15
-	VPTERNLOGD   $0x96, Z4, Z13, Z15
-	VPSHUFD      $0xb1, Z6, Z13
-	VPTERNLOGD   $0x96, Z5, Z7, Z13
-	VPMULUDQ     Z0, Z16, Z7
+	VPMULUDQ     Z0, Z11, Z6
+	VPMULUDQ     Z1, Z10, Z10
+	VPSHUFD      $0xb1, Z10, Z11
+	VPTERNLOGD   $0x96, Z4, Z9, Z11
+	VPSHUFD      $0xb1, Z6, Z9
+	VPTERNLOGD   $0x96, Z5, Z7, Z9
+	VPMULUDQ     Z0, Z12, Z7
 	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z16
-	VPTERNLOGD   $0x96, Z4, Z3, Z16
+	VPSHUFD      $0xb1, Z2, Z12
+	VPTERNLOGD   $0x96, Z4, Z3, Z12
 	VPSHUFD      $0xb1, Z7, Z3
 	VPTERNLOGD   $0x96, Z5, Z8, Z3
-	VPSHUFD      $0xb1, Z16, Z4
-	VPBLENDMD    Z4, Z15, K1, Z9
-	VMOVUPS      Z9, 0*const_planePitch+0(CX)
+	VPSHUFD      $0xb1, Z12, Z4
+	VMOVUPS      Z11, Z5
+	VMOVDQA32    Z4, K1, Z5
+	VMOVUPS      Z5, 0*const_planePitch+0(CX)
 	VPSHUFD      $0xb1, Z2, Z2
-	VPBLENDMD    Z2, Z14, K1, Z10
-	VMOVUPS      Z10, 4*const_planePitch+0(CX)
+	VMOVUPS      Z10, Z4
+	VMOVDQA32    Z2, K1, Z4
+	VMOVUPS      Z4, 4*const_planePitch+0(CX)
 	VPSHUFD      $0xb1, Z3, Z2
-	VPBLENDMD    Z2, Z13, K1, Z11
-	VMOVUPS      Z11, 8*const_planePitch+0(CX)
+	VMOVUPS      Z9, Z3
+	VMOVDQA32    Z2, K1, Z3
+	VMOVUPS      Z3, 8*const_planePitch+0(CX)
 	VPSHUFD      $0xb1, Z7, Z2
-	VPBLENDMD    Z2, Z6, K1, Z12
-	VMOVUPS      Z12, 12*const_planePitch+0(CX)
-	ADDQ         $0x40, DX
-	ADDQ         $0x40, CX
+	VMOVUPS      Z6, Z3
+	VMOVDQA32    Z2, K1, Z3
+	VMOVUPS      Z3, 12*const_planePitch+0(CX)
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, CX
 	CMPQ         DX, BX
 	JB           loop
 
@@ -2178,54 +2715,58 @@ TEXT ·pickAVX512(SB), NOSPLIT, $0-32
 	JAE          loopDone
 
 loop:
-	VMOVUPS       0*const_planePitch+0(BX), Z6
-	VPSUBD        Z0, Z6, Z6
-	VPCMPGTD      Z1, Z6, K1
-	VPCMPGTD      Z3, Z2, K2
-	KANDNW        K2, K1, K1
-	KMOVW         K1, DI
-	VPCOMPRESSD.Z Z3, K1, Z6
-	VMOVUPS       Z6, (SI)
-	POPCNTL       DI, DI
-	LEAQ          (SI)(DI*4), SI
-	VPADDD        Z4, Z3, Z3
-	VMOVUPS       4*const_planePitch+0(BX), Z6
-	VPSUBD        Z0, Z6, Z6
-	VPCMPGTD      Z1, Z6, K1
-	VPCMPGTD      Z3, Z2, K2
-	KANDNW        K2, K1, K1
-	KMOVW         K1, DI
-	VPCOMPRESSD.Z Z3, K1, Z6
-	VMOVUPS       Z6, (SI)
-	POPCNTL       DI, DI
-	LEAQ          (SI)(DI*4), SI
-	VPADDD        Z4, Z3, Z3
-	VMOVUPS       8*const_planePitch+0(BX), Z6
-	VPSUBD        Z0, Z6, Z6
-	VPCMPGTD      Z1, Z6, K1
-	VPCMPGTD      Z3, Z2, K2
-	KANDNW        K2, K1, K1
-	KMOVW         K1, DI
-	VPCOMPRESSD.Z Z3, K1, Z6
-	VMOVUPS       Z6, (SI)
-	POPCNTL       DI, DI
-	LEAQ          (SI)(DI*4), SI
-	VPADDD        Z4, Z3, Z3
-	VMOVUPS       12*const_planePitch+0(BX), Z6
-	VPSUBD        Z0, Z6, Z6
-	VPCMPGTD      Z1, Z6, K1
-	VPCMPGTD      Z3, Z2, K2
-	KANDNW        K2, K1, K1
-	KMOVW         K1, DI
-	VPCOMPRESSD.Z Z3, K1, Z6
-	VMOVUPS       Z6, (SI)
-	POPCNTL       DI, DI
-	LEAQ          (SI)(DI*4), SI
-	VPADDD        Z5, Z3, Z3
-	ADDQ          $0x40, BX
-	ADDQ          $0x40, CX
-	CMPQ          CX, DX
-	JB            loop
+	VMOVUPS     0*const_planePitch+0(BX), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPCMPGTD    Z1, Z6, K1
+	VPCMPGTD    Z3, Z2, K2
+	KANDNW      K2, K1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z3, Z6
+	VPCOMPRESSD Z3, K1, Z6
+	VMOVUPS     Z6, (SI)
+	POPCNTL     DI, DI
+	LEAQ        (SI)(DI*4), SI
+	VPADDD      Z4, Z3, Z3
+	VMOVUPS     4*const_planePitch+0(BX), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPCMPGTD    Z1, Z6, K1
+	VPCMPGTD    Z3, Z2, K2
+	KANDNW      K2, K1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z3, Z6
+	VPCOMPRESSD Z3, K1, Z6
+	VMOVUPS     Z6, (SI)
+	POPCNTL     DI, DI
+	LEAQ        (SI)(DI*4), SI
+	VPADDD      Z4, Z3, Z3
+	VMOVUPS     8*const_planePitch+0(BX), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPCMPGTD    Z1, Z6, K1
+	VPCMPGTD    Z3, Z2, K2
+	KANDNW      K2, K1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z3, Z6
+	VPCOMPRESSD Z3, K1, Z6
+	VMOVUPS     Z6, (SI)
+	POPCNTL     DI, DI
+	LEAQ        (SI)(DI*4), SI
+	VPADDD      Z4, Z3, Z3
+	VMOVUPS     12*const_planePitch+0(BX), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPCMPGTD    Z1, Z6, K1
+	VPCMPGTD    Z3, Z2, K2
+	KANDNW      K2, K1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z3, Z6
+	VPCOMPRESSD Z3, K1, Z6
+	VMOVUPS     Z6, (SI)
+	POPCNTL     DI, DI
+	LEAQ        (SI)(DI*4), SI
+	VPADDD      Z5, Z3, Z3
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, CX
+	CMPQ        CX, DX
+	JB          loop
 
 loopDone:
 	VPBROADCASTD workspace_dummy+0(AX), Z0
@@ -2277,51 +2818,52 @@ users:
 	VPBROADCASTD workspace_slices+0(AX), Z5
 
 replica:
-	VMOVUPS   (R8), Z7
-	VPMULUDQ  Z5, Z7, Z8
-	VPSHUFD   $0xb1, Z8, Z8
+	VMOVUPS   (R8), Z6
+	VPMULUDQ  Z5, Z6, Z7
 	VPSHUFD   $0xb1, Z7, Z7
-	VPMULUDQ  Z5, Z7, Z7
-	VPBLENDMD Z7, Z8, K1, Z6
-	VMOVUPS   Z6, workspace_draws+0(AX)(R10*1)
+	VPSHUFD   $0xb1, Z6, Z6
+	VPMULUDQ  Z5, Z6, Z6
+	VMOVUPS   Z7, Z7
+	VMOVDQA32 Z6, K1, Z7
+	VMOVUPS   Z7, workspace_draws+0(AX)(R10*1)
 
 	// Undo the shuffle's earlier swaps, last one first.
-	VMOVUPS Z5, Z7
+	VMOVUPS Z5, Z6
 	MOVQ    R10, R12
 	SUBQ    $0x40, R12
 	JS      distinct
 
 undo:
-	VPCMPEQD  workspace_draws+0(AX)(R12*1), Z6, K2
-	VMOVDQA32 Z7, K2, Z6
-	VPADDD    Z0, Z7, Z7
+	VPCMPEQD  workspace_draws+0(AX)(R12*1), Z7, K2
+	VMOVDQA32 Z6, K2, Z7
+	VPADDD    Z0, Z6, Z6
 	SUBQ      $0x40, R12
 	JNS       undo
 
 distinct:
 	// Move down one level for each cut below the level's word.
-	VPMULLD (R9), Z1, Z7
-	VXORPS  Z2, Z7, Z7
+	VPMULLD (R9), Z1, Z6
+	VXORPS  Z2, Z6, Z6
 	MOVQ    $0x00000001, R12
 	CMPQ    R12, workspace_levels+0(AX)
 	JAE     levelDone
 
 level:
 	VPBROADCASTD workspace_levelCuts-4(AX)(R12*4), Z8
-	VPCMPGTD     Z8, Z7, K2
-	VPADDD       Z3, Z6, K2, Z6
+	VPCMPGTD     Z8, Z6, K2
+	VPADDD       Z3, Z7, K2, Z7
 	INCQ         R12
 	CMPQ         R12, workspace_levels+0(AX)
 	JB           level
 
 levelDone:
-	VMOVUPS      Z6, workspace_placed+0(AX)(R10*1)
+	VMOVUPS      Z7, workspace_placed+0(AX)(R10*1)
 	MOVQ         workspace_cells+0(AX), R12
-	VMOVUPS      Z6, (R12)(CX*4)
-	VPBROADCASTD (R11), Z7
-	VORPS        Z7, Z4, Z7
-	MOVQ         workspace_tags+0(AX), R12
 	VMOVUPS      Z7, (R12)(CX*4)
+	VPBROADCASTD (R11), Z6
+	VORPS        Z6, Z4, Z6
+	MOVQ         workspace_tags+0(AX), R12
+	VMOVUPS      Z6, (R12)(CX*4)
 	ADDQ         DI, CX
 	VPSUBD       Z0, Z5, Z5
 	LEAQ         4*const_planePitch+0(R8), R8
@@ -2372,52 +2914,52 @@ levelDone:
 quad:
 	VMOVUPS       workspace_placed+0(AX)(R10*1), Z4
 	VMOVUPS       workspace_placed+64(AX)(R10*1), Z5
-	VMOVUPS       workspace_placed+128(AX)(R10*1), Z7
-	VMOVUPS       workspace_placed+192(AX)(R10*1), Z8
-	VPUNPCKLDQ    Z5, Z4, Z9
-	VPUNPCKLDQ    Z8, Z7, Z10
+	VMOVUPS       workspace_placed+128(AX)(R10*1), Z6
+	VMOVUPS       workspace_placed+192(AX)(R10*1), Z7
+	VPUNPCKLDQ    Z5, Z4, Z8
+	VPUNPCKLDQ    Z7, Z6, Z9
 	VPUNPCKHDQ    Z5, Z4, Z4
-	VPUNPCKHDQ    Z8, Z7, Z5
-	VPUNPCKLQDQ   Z10, Z9, Z7
-	VPUNPCKHQDQ   Z10, Z9, Z8
-	VPUNPCKLQDQ   Z5, Z4, Z9
+	VPUNPCKHDQ    Z7, Z6, Z5
+	VPUNPCKLQDQ   Z9, Z8, Z6
+	VPUNPCKHQDQ   Z9, Z8, Z7
+	VPUNPCKLQDQ   Z5, Z4, Z8
 	VPUNPCKHQDQ   Z5, Z4, Z4
 	MOVL          (DI), R11
 	SHLXQ         R9, R11, R11
-	VMOVUPS       X7, (R8)(R11*4)
+	VMOVUPS       X6, (R8)(R11*4)
 	MOVL          16(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x01, Z7, (R8)(R11*4)
+	VEXTRACTI32X4 $0x01, Z6, (R8)(R11*4)
 	MOVL          32(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x02, Z7, (R8)(R11*4)
+	VEXTRACTI32X4 $0x02, Z6, (R8)(R11*4)
 	MOVL          48(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x03, Z7, (R8)(R11*4)
+	VEXTRACTI32X4 $0x03, Z6, (R8)(R11*4)
 	MOVL          4(DI), R11
 	SHLXQ         R9, R11, R11
-	VMOVUPS       X8, (R8)(R11*4)
+	VMOVUPS       X7, (R8)(R11*4)
 	MOVL          20(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x01, Z8, (R8)(R11*4)
+	VEXTRACTI32X4 $0x01, Z7, (R8)(R11*4)
 	MOVL          36(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x02, Z8, (R8)(R11*4)
+	VEXTRACTI32X4 $0x02, Z7, (R8)(R11*4)
 	MOVL          52(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x03, Z8, (R8)(R11*4)
+	VEXTRACTI32X4 $0x03, Z7, (R8)(R11*4)
 	MOVL          8(DI), R11
 	SHLXQ         R9, R11, R11
-	VMOVUPS       X9, (R8)(R11*4)
+	VMOVUPS       X8, (R8)(R11*4)
 	MOVL          24(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x01, Z9, (R8)(R11*4)
+	VEXTRACTI32X4 $0x01, Z8, (R8)(R11*4)
 	MOVL          40(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x02, Z9, (R8)(R11*4)
+	VEXTRACTI32X4 $0x02, Z8, (R8)(R11*4)
 	MOVL          56(DI), R11
 	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x03, Z9, (R8)(R11*4)
+	VEXTRACTI32X4 $0x03, Z8, (R8)(R11*4)
 	MOVL          12(DI), R11
 	SHLXQ         R9, R11, R11
 	VMOVUPS       X4, (R8)(R11*4)
@@ -2462,23 +3004,24 @@ TEXT ·scan1AVX512(SB), NOSPLIT, $0-40
 	JAE          loopDone
 
 loop:
-	MOVL          (BX), R8
-	ANDL          DX, R8
-	VMOVUPS       (SI)(R8*4), Z3
-	VANDPS        Z0, Z3, Z4
-	VCVTDQ2PS     Z4, Z4
-	VSUBPS        Z2, Z4, Z4
-	VPSLLD        $0x1f, Z3, Z5
-	VANDPS        Z4, Z5, Z4
-	VPCMPGTD      Z4, Z1, K1
-	KMOVW         K1, R8
-	VPCOMPRESSD.Z Z3, K1, Z3
-	VMOVUPS       Z3, (CX)
-	POPCNTL       R8, R8
-	LEAQ          (CX)(R8*4), CX
-	ADDQ          $0x04, BX
-	CMPQ          BX, DI
-	JB            loop
+	MOVL        (BX), R8
+	ANDL        DX, R8
+	VMOVUPS     (SI)(R8*4), Z3
+	VANDPS      Z0, Z3, Z4
+	VCVTDQ2PS   Z4, Z4
+	VSUBPS      Z2, Z4, Z4
+	VPSLLD      $0x1f, Z3, Z5
+	VANDPS      Z4, Z5, Z4
+	VPCMPGTD    Z4, Z1, K1
+	KMOVW       K1, R8
+	VMOVUPS     Z3, Z4
+	VPCOMPRESSD Z3, K1, Z4
+	VMOVUPS     Z4, (CX)
+	POPCNTL     R8, R8
+	LEAQ        (CX)(R8*4), CX
+	ADDQ        $0x04, BX
+	CMPQ        BX, DI
+	JB          loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
@@ -2509,32 +3052,33 @@ TEXT ·scan2AVX512(SB), NOSPLIT, $0-40
 	JAE          loopDone
 
 loop:
-	MOVL          (DI), R9
-	ANDL          DX, R9
-	VMOVUPS       (SI)(R9*4), Z5
-	VANDPS        Z0, Z5, Z6
-	VCVTDQ2PS     Z6, Z6
-	VSUBPS        Z4, Z6, Z7
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z8
-	VANDPS        Z0, Z8, Z9
-	VCVTDQ2PS     Z9, Z10
-	VMULPS        Z3, Z6, Z6
-	VADDPS        Z10, Z6, Z6
-	VPCMPGTD      Z1, Z9, K1
-	VMOVDQA32     Z8, K1, Z5
-	VSUBPS        Z2, Z6, K1, Z7
-	VPSLLD        $0x1f, Z5, Z6
-	VANDPS        Z7, Z6, Z6
-	VPCMPGTD      Z6, Z1, K1
-	KMOVW         K1, R9
-	VPCOMPRESSD.Z Z5, K1, Z5
-	VMOVUPS       Z5, (CX)
-	POPCNTL       R9, R9
-	LEAQ          (CX)(R9*4), CX
-	ADDQ          $0x04, DI
-	CMPQ          DI, R8
-	JB            loop
+	MOVL        (DI), R9
+	ANDL        DX, R9
+	VMOVUPS     (SI)(R9*4), Z5
+	VANDPS      Z0, Z5, Z6
+	VCVTDQ2PS   Z6, Z6
+	VSUBPS      Z4, Z6, Z7
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z8
+	VANDPS      Z0, Z8, Z9
+	VCVTDQ2PS   Z9, Z10
+	VMULPS      Z3, Z6, Z6
+	VADDPS      Z10, Z6, Z6
+	VPCMPGTD    Z1, Z9, K1
+	VMOVDQA32   Z8, K1, Z5
+	VSUBPS      Z2, Z6, K1, Z7
+	VPSLLD      $0x1f, Z5, Z6
+	VANDPS      Z7, Z6, Z6
+	VPCMPGTD    Z6, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z5, Z6
+	VPCOMPRESSD Z5, K1, Z6
+	VMOVUPS     Z6, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
@@ -2567,41 +3111,42 @@ TEXT ·scan3AVX512(SB), NOSPLIT, $0-40
 	JAE          loopDone
 
 loop:
-	MOVL          (DI), R9
-	ANDL          DX, R9
-	VMOVUPS       (SI)(R9*4), Z7
-	VANDPS        Z0, Z7, Z8
-	VCVTDQ2PS     Z8, Z8
-	VSUBPS        Z6, Z8, Z9
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z10
-	VANDPS        Z0, Z10, Z11
-	VCVTDQ2PS     Z11, Z12
-	VMULPS        Z5, Z8, Z8
-	VADDPS        Z12, Z8, Z8
-	VPCMPGTD      Z1, Z11, K1
-	VMOVDQA32     Z10, K1, Z7
-	VSUBPS        Z4, Z8, K1, Z9
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z10
-	VANDPS        Z0, Z10, Z11
-	VCVTDQ2PS     Z11, Z12
-	VMULPS        Z3, Z8, Z8
-	VADDPS        Z12, Z8, Z8
-	VPCMPGTD      Z1, Z11, K1
-	VMOVDQA32     Z10, K1, Z7
-	VSUBPS        Z2, Z8, K1, Z9
-	VPSLLD        $0x1f, Z7, Z8
-	VANDPS        Z9, Z8, Z8
-	VPCMPGTD      Z8, Z1, K1
-	KMOVW         K1, R9
-	VPCOMPRESSD.Z Z7, K1, Z7
-	VMOVUPS       Z7, (CX)
-	POPCNTL       R9, R9
-	LEAQ          (CX)(R9*4), CX
-	ADDQ          $0x04, DI
-	CMPQ          DI, R8
-	JB            loop
+	MOVL        (DI), R9
+	ANDL        DX, R9
+	VMOVUPS     (SI)(R9*4), Z7
+	VANDPS      Z0, Z7, Z8
+	VCVTDQ2PS   Z8, Z8
+	VSUBPS      Z6, Z8, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z10
+	VANDPS      Z0, Z10, Z11
+	VCVTDQ2PS   Z11, Z12
+	VMULPS      Z5, Z8, Z8
+	VADDPS      Z12, Z8, Z8
+	VPCMPGTD    Z1, Z11, K1
+	VMOVDQA32   Z10, K1, Z7
+	VSUBPS      Z4, Z8, K1, Z9
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z10
+	VANDPS      Z0, Z10, Z11
+	VCVTDQ2PS   Z11, Z12
+	VMULPS      Z3, Z8, Z8
+	VADDPS      Z12, Z8, Z8
+	VPCMPGTD    Z1, Z11, K1
+	VMOVDQA32   Z10, K1, Z7
+	VSUBPS      Z2, Z8, K1, Z9
+	VPSLLD      $0x1f, Z7, Z8
+	VANDPS      Z9, Z8, Z8
+	VPCMPGTD    Z8, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z7, Z8
+	VPCOMPRESSD Z7, K1, Z8
+	VMOVUPS     Z8, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
@@ -2636,50 +3181,51 @@ TEXT ·scan4AVX512(SB), NOSPLIT, $0-40
 	JAE          loopDone
 
 loop:
-	MOVL          (DI), R9
-	ANDL          DX, R9
-	VMOVUPS       (SI)(R9*4), Z9
-	VANDPS        Z0, Z9, Z10
-	VCVTDQ2PS     Z10, Z10
-	VSUBPS        Z8, Z10, Z11
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z12
-	VANDPS        Z0, Z12, Z13
-	VCVTDQ2PS     Z13, Z14
-	VMULPS        Z7, Z10, Z10
-	VADDPS        Z14, Z10, Z10
-	VPCMPGTD      Z1, Z13, K1
-	VMOVDQA32     Z12, K1, Z9
-	VSUBPS        Z6, Z10, K1, Z11
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z12
-	VANDPS        Z0, Z12, Z13
-	VCVTDQ2PS     Z13, Z14
-	VMULPS        Z5, Z10, Z10
-	VADDPS        Z14, Z10, Z10
-	VPCMPGTD      Z1, Z13, K1
-	VMOVDQA32     Z12, K1, Z9
-	VSUBPS        Z4, Z10, K1, Z11
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z12
-	VANDPS        Z0, Z12, Z13
-	VCVTDQ2PS     Z13, Z14
-	VMULPS        Z3, Z10, Z10
-	VADDPS        Z14, Z10, Z10
-	VPCMPGTD      Z1, Z13, K1
-	VMOVDQA32     Z12, K1, Z9
-	VSUBPS        Z2, Z10, K1, Z11
-	VPSLLD        $0x1f, Z9, Z10
-	VANDPS        Z11, Z10, Z10
-	VPCMPGTD      Z10, Z1, K1
-	KMOVW         K1, R9
-	VPCOMPRESSD.Z Z9, K1, Z9
-	VMOVUPS       Z9, (CX)
-	POPCNTL       R9, R9
-	LEAQ          (CX)(R9*4), CX
-	ADDQ          $0x04, DI
-	CMPQ          DI, R8
-	JB            loop
+	MOVL        (DI), R9
+	ANDL        DX, R9
+	VMOVUPS     (SI)(R9*4), Z9
+	VANDPS      Z0, Z9, Z10
+	VCVTDQ2PS   Z10, Z10
+	VSUBPS      Z8, Z10, Z11
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z12
+	VANDPS      Z0, Z12, Z13
+	VCVTDQ2PS   Z13, Z14
+	VMULPS      Z7, Z10, Z10
+	VADDPS      Z14, Z10, Z10
+	VPCMPGTD    Z1, Z13, K1
+	VMOVDQA32   Z12, K1, Z9
+	VSUBPS      Z6, Z10, K1, Z11
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z12
+	VANDPS      Z0, Z12, Z13
+	VCVTDQ2PS   Z13, Z14
+	VMULPS      Z5, Z10, Z10
+	VADDPS      Z14, Z10, Z10
+	VPCMPGTD    Z1, Z13, K1
+	VMOVDQA32   Z12, K1, Z9
+	VSUBPS      Z4, Z10, K1, Z11
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z12
+	VANDPS      Z0, Z12, Z13
+	VCVTDQ2PS   Z13, Z14
+	VMULPS      Z3, Z10, Z10
+	VADDPS      Z14, Z10, Z10
+	VPCMPGTD    Z1, Z13, K1
+	VMOVDQA32   Z12, K1, Z9
+	VSUBPS      Z2, Z10, K1, Z11
+	VPSLLD      $0x1f, Z9, Z10
+	VANDPS      Z11, Z10, Z10
+	VPCMPGTD    Z10, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z9, Z10
+	VPCOMPRESSD Z9, K1, Z10
+	VMOVUPS     Z10, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
@@ -2716,59 +3262,60 @@ TEXT ·scan5AVX512(SB), NOSPLIT, $0-40
 	JAE          loopDone
 
 loop:
-	MOVL          (DI), R9
-	ANDL          DX, R9
-	VMOVUPS       (SI)(R9*4), Z11
-	VANDPS        Z0, Z11, Z12
-	VCVTDQ2PS     Z12, Z12
-	VSUBPS        Z10, Z12, Z13
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z14
-	VANDPS        Z0, Z14, Z15
-	VCVTDQ2PS     Z15, Z16
-	VMULPS        Z9, Z12, Z12
-	VADDPS        Z16, Z12, Z12
-	VPCMPGTD      Z1, Z15, K1
-	VMOVDQA32     Z14, K1, Z11
-	VSUBPS        Z8, Z12, K1, Z13
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z14
-	VANDPS        Z0, Z14, Z15
-	VCVTDQ2PS     Z15, Z16
-	VMULPS        Z7, Z12, Z12
-	VADDPS        Z16, Z12, Z12
-	VPCMPGTD      Z1, Z15, K1
-	VMOVDQA32     Z14, K1, Z11
-	VSUBPS        Z6, Z12, K1, Z13
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z14
-	VANDPS        Z0, Z14, Z15
-	VCVTDQ2PS     Z15, Z16
-	VMULPS        Z5, Z12, Z12
-	VADDPS        Z16, Z12, Z12
-	VPCMPGTD      Z1, Z15, K1
-	VMOVDQA32     Z14, K1, Z11
-	VSUBPS        Z4, Z12, K1, Z13
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z14
-	VANDPS        Z0, Z14, Z15
-	VCVTDQ2PS     Z15, Z16
-	VMULPS        Z3, Z12, Z12
-	VADDPS        Z16, Z12, Z12
-	VPCMPGTD      Z1, Z15, K1
-	VMOVDQA32     Z14, K1, Z11
-	VSUBPS        Z2, Z12, K1, Z13
-	VPSLLD        $0x1f, Z11, Z12
-	VANDPS        Z13, Z12, Z12
-	VPCMPGTD      Z12, Z1, K1
-	KMOVW         K1, R9
-	VPCOMPRESSD.Z Z11, K1, Z11
-	VMOVUPS       Z11, (CX)
-	POPCNTL       R9, R9
-	LEAQ          (CX)(R9*4), CX
-	ADDQ          $0x04, DI
-	CMPQ          DI, R8
-	JB            loop
+	MOVL        (DI), R9
+	ANDL        DX, R9
+	VMOVUPS     (SI)(R9*4), Z11
+	VANDPS      Z0, Z11, Z12
+	VCVTDQ2PS   Z12, Z12
+	VSUBPS      Z10, Z12, Z13
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z14
+	VANDPS      Z0, Z14, Z15
+	VCVTDQ2PS   Z15, Z16
+	VMULPS      Z9, Z12, Z12
+	VADDPS      Z16, Z12, Z12
+	VPCMPGTD    Z1, Z15, K1
+	VMOVDQA32   Z14, K1, Z11
+	VSUBPS      Z8, Z12, K1, Z13
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z14
+	VANDPS      Z0, Z14, Z15
+	VCVTDQ2PS   Z15, Z16
+	VMULPS      Z7, Z12, Z12
+	VADDPS      Z16, Z12, Z12
+	VPCMPGTD    Z1, Z15, K1
+	VMOVDQA32   Z14, K1, Z11
+	VSUBPS      Z6, Z12, K1, Z13
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z14
+	VANDPS      Z0, Z14, Z15
+	VCVTDQ2PS   Z15, Z16
+	VMULPS      Z5, Z12, Z12
+	VADDPS      Z16, Z12, Z12
+	VPCMPGTD    Z1, Z15, K1
+	VMOVDQA32   Z14, K1, Z11
+	VSUBPS      Z4, Z12, K1, Z13
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z14
+	VANDPS      Z0, Z14, Z15
+	VCVTDQ2PS   Z15, Z16
+	VMULPS      Z3, Z12, Z12
+	VADDPS      Z16, Z12, Z12
+	VPCMPGTD    Z1, Z15, K1
+	VMOVDQA32   Z14, K1, Z11
+	VSUBPS      Z2, Z12, K1, Z13
+	VPSLLD      $0x1f, Z11, Z12
+	VANDPS      Z13, Z12, Z12
+	VPCMPGTD    Z12, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z11, Z12
+	VPCOMPRESSD Z11, K1, Z12
+	VMOVUPS     Z12, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
@@ -2807,68 +3354,69 @@ TEXT ·scan6AVX512(SB), NOSPLIT, $0-40
 	JAE          loopDone
 
 loop:
-	MOVL          (DI), R9
-	ANDL          DX, R9
-	VMOVUPS       (SI)(R9*4), Z13
-	VANDPS        Z0, Z13, Z14
-	VCVTDQ2PS     Z14, Z14
-	VSUBPS        Z12, Z14, Z15
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z16
-	VANDPS        Z0, Z16, Z17
-	VCVTDQ2PS     Z17, Z18
-	VMULPS        Z11, Z14, Z14
-	VADDPS        Z18, Z14, Z14
-	VPCMPGTD      Z1, Z17, K1
-	VMOVDQA32     Z16, K1, Z13
-	VSUBPS        Z10, Z14, K1, Z15
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z16
-	VANDPS        Z0, Z16, Z17
-	VCVTDQ2PS     Z17, Z18
-	VMULPS        Z9, Z14, Z14
-	VADDPS        Z18, Z14, Z14
-	VPCMPGTD      Z1, Z17, K1
-	VMOVDQA32     Z16, K1, Z13
-	VSUBPS        Z8, Z14, K1, Z15
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z16
-	VANDPS        Z0, Z16, Z17
-	VCVTDQ2PS     Z17, Z18
-	VMULPS        Z7, Z14, Z14
-	VADDPS        Z18, Z14, Z14
-	VPCMPGTD      Z1, Z17, K1
-	VMOVDQA32     Z16, K1, Z13
-	VSUBPS        Z6, Z14, K1, Z15
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z16
-	VANDPS        Z0, Z16, Z17
-	VCVTDQ2PS     Z17, Z18
-	VMULPS        Z5, Z14, Z14
-	VADDPS        Z18, Z14, Z14
-	VPCMPGTD      Z1, Z17, K1
-	VMOVDQA32     Z16, K1, Z13
-	VSUBPS        Z4, Z14, K1, Z15
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z16
-	VANDPS        Z0, Z16, Z17
-	VCVTDQ2PS     Z17, Z18
-	VMULPS        Z3, Z14, Z14
-	VADDPS        Z18, Z14, Z14
-	VPCMPGTD      Z1, Z17, K1
-	VMOVDQA32     Z16, K1, Z13
-	VSUBPS        Z2, Z14, K1, Z15
-	VPSLLD        $0x1f, Z13, Z14
-	VANDPS        Z15, Z14, Z14
-	VPCMPGTD      Z14, Z1, K1
-	KMOVW         K1, R9
-	VPCOMPRESSD.Z Z13, K1, Z13
-	VMOVUPS       Z13, (CX)
-	POPCNTL       R9, R9
-	LEAQ          (CX)(R9*4), CX
-	ADDQ          $0x04, DI
-	CMPQ          DI, R8
-	JB            loop
+	MOVL        (DI), R9
+	ANDL        DX, R9
+	VMOVUPS     (SI)(R9*4), Z13
+	VANDPS      Z0, Z13, Z14
+	VCVTDQ2PS   Z14, Z14
+	VSUBPS      Z12, Z14, Z15
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z11, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQA32   Z16, K1, Z13
+	VSUBPS      Z10, Z14, K1, Z15
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z9, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQA32   Z16, K1, Z13
+	VSUBPS      Z8, Z14, K1, Z15
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z7, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQA32   Z16, K1, Z13
+	VSUBPS      Z6, Z14, K1, Z15
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z5, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQA32   Z16, K1, Z13
+	VSUBPS      Z4, Z14, K1, Z15
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z3, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQA32   Z16, K1, Z13
+	VSUBPS      Z2, Z14, K1, Z15
+	VPSLLD      $0x1f, Z13, Z14
+	VANDPS      Z15, Z14, Z14
+	VPCMPGTD    Z14, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z13, Z14
+	VPCOMPRESSD Z13, K1, Z14
+	VMOVUPS     Z14, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
@@ -2909,77 +3457,78 @@ TEXT ·scan7AVX512(SB), NOSPLIT, $0-40
 	JAE          loopDone
 
 loop:
-	MOVL          (DI), R9
-	ANDL          DX, R9
-	VMOVUPS       (SI)(R9*4), Z15
-	VANDPS        Z0, Z15, Z16
-	VCVTDQ2PS     Z16, Z16
-	VSUBPS        Z14, Z16, Z17
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z18
-	VANDPS        Z0, Z18, Z19
-	VCVTDQ2PS     Z19, Z20
-	VMULPS        Z13, Z16, Z16
-	VADDPS        Z20, Z16, Z16
-	VPCMPGTD      Z1, Z19, K1
-	VMOVDQA32     Z18, K1, Z15
-	VSUBPS        Z12, Z16, K1, Z17
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z18
-	VANDPS        Z0, Z18, Z19
-	VCVTDQ2PS     Z19, Z20
-	VMULPS        Z11, Z16, Z16
-	VADDPS        Z20, Z16, Z16
-	VPCMPGTD      Z1, Z19, K1
-	VMOVDQA32     Z18, K1, Z15
-	VSUBPS        Z10, Z16, K1, Z17
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z18
-	VANDPS        Z0, Z18, Z19
-	VCVTDQ2PS     Z19, Z20
-	VMULPS        Z9, Z16, Z16
-	VADDPS        Z20, Z16, Z16
-	VPCMPGTD      Z1, Z19, K1
-	VMOVDQA32     Z18, K1, Z15
-	VSUBPS        Z8, Z16, K1, Z17
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z18
-	VANDPS        Z0, Z18, Z19
-	VCVTDQ2PS     Z19, Z20
-	VMULPS        Z7, Z16, Z16
-	VADDPS        Z20, Z16, Z16
-	VPCMPGTD      Z1, Z19, K1
-	VMOVDQA32     Z18, K1, Z15
-	VSUBPS        Z6, Z16, K1, Z17
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z18
-	VANDPS        Z0, Z18, Z19
-	VCVTDQ2PS     Z19, Z20
-	VMULPS        Z5, Z16, Z16
-	VADDPS        Z20, Z16, Z16
-	VPCMPGTD      Z1, Z19, K1
-	VMOVDQA32     Z18, K1, Z15
-	VSUBPS        Z4, Z16, K1, Z17
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z18
-	VANDPS        Z0, Z18, Z19
-	VCVTDQ2PS     Z19, Z20
-	VMULPS        Z3, Z16, Z16
-	VADDPS        Z20, Z16, Z16
-	VPCMPGTD      Z1, Z19, K1
-	VMOVDQA32     Z18, K1, Z15
-	VSUBPS        Z2, Z16, K1, Z17
-	VPSLLD        $0x1f, Z15, Z16
-	VANDPS        Z17, Z16, Z16
-	VPCMPGTD      Z16, Z1, K1
-	KMOVW         K1, R9
-	VPCOMPRESSD.Z Z15, K1, Z15
-	VMOVUPS       Z15, (CX)
-	POPCNTL       R9, R9
-	LEAQ          (CX)(R9*4), CX
-	ADDQ          $0x04, DI
-	CMPQ          DI, R8
-	JB            loop
+	MOVL        (DI), R9
+	ANDL        DX, R9
+	VMOVUPS     (SI)(R9*4), Z15
+	VANDPS      Z0, Z15, Z16
+	VCVTDQ2PS   Z16, Z16
+	VSUBPS      Z14, Z16, Z17
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z13, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQA32   Z18, K1, Z15
+	VSUBPS      Z12, Z16, K1, Z17
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z11, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQA32   Z18, K1, Z15
+	VSUBPS      Z10, Z16, K1, Z17
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z9, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQA32   Z18, K1, Z15
+	VSUBPS      Z8, Z16, K1, Z17
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z7, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQA32   Z18, K1, Z15
+	VSUBPS      Z6, Z16, K1, Z17
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z5, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQA32   Z18, K1, Z15
+	VSUBPS      Z4, Z16, K1, Z17
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z3, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQA32   Z18, K1, Z15
+	VSUBPS      Z2, Z16, K1, Z17
+	VPSLLD      $0x1f, Z15, Z16
+	VANDPS      Z17, Z16, Z16
+	VPCMPGTD    Z16, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z15, Z16
+	VPCOMPRESSD Z15, K1, Z16
+	VMOVUPS     Z16, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
@@ -3022,86 +3571,87 @@ TEXT ·scan8AVX512(SB), NOSPLIT, $0-40
 	JAE          loopDone
 
 loop:
-	MOVL          (DI), R9
-	ANDL          DX, R9
-	VMOVUPS       (SI)(R9*4), Z17
-	VANDPS        Z0, Z17, Z18
-	VCVTDQ2PS     Z18, Z18
-	VSUBPS        Z16, Z18, Z19
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z20
-	VANDPS        Z0, Z20, Z21
-	VCVTDQ2PS     Z21, Z22
-	VMULPS        Z15, Z18, Z18
-	VADDPS        Z22, Z18, Z18
-	VPCMPGTD      Z1, Z21, K1
-	VMOVDQA32     Z20, K1, Z17
-	VSUBPS        Z14, Z18, K1, Z19
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z20
-	VANDPS        Z0, Z20, Z21
-	VCVTDQ2PS     Z21, Z22
-	VMULPS        Z13, Z18, Z18
-	VADDPS        Z22, Z18, Z18
-	VPCMPGTD      Z1, Z21, K1
-	VMOVDQA32     Z20, K1, Z17
-	VSUBPS        Z12, Z18, K1, Z19
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z20
-	VANDPS        Z0, Z20, Z21
-	VCVTDQ2PS     Z21, Z22
-	VMULPS        Z11, Z18, Z18
-	VADDPS        Z22, Z18, Z18
-	VPCMPGTD      Z1, Z21, K1
-	VMOVDQA32     Z20, K1, Z17
-	VSUBPS        Z10, Z18, K1, Z19
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z20
-	VANDPS        Z0, Z20, Z21
-	VCVTDQ2PS     Z21, Z22
-	VMULPS        Z9, Z18, Z18
-	VADDPS        Z22, Z18, Z18
-	VPCMPGTD      Z1, Z21, K1
-	VMOVDQA32     Z20, K1, Z17
-	VSUBPS        Z8, Z18, K1, Z19
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z20
-	VANDPS        Z0, Z20, Z21
-	VCVTDQ2PS     Z21, Z22
-	VMULPS        Z7, Z18, Z18
-	VADDPS        Z22, Z18, Z18
-	VPCMPGTD      Z1, Z21, K1
-	VMOVDQA32     Z20, K1, Z17
-	VSUBPS        Z6, Z18, K1, Z19
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z20
-	VANDPS        Z0, Z20, Z21
-	VCVTDQ2PS     Z21, Z22
-	VMULPS        Z5, Z18, Z18
-	VADDPS        Z22, Z18, Z18
-	VPCMPGTD      Z1, Z21, K1
-	VMOVDQA32     Z20, K1, Z17
-	VSUBPS        Z4, Z18, K1, Z19
-	ADDQ          BX, R9
-	VMOVUPS       (SI)(R9*4), Z20
-	VANDPS        Z0, Z20, Z21
-	VCVTDQ2PS     Z21, Z22
-	VMULPS        Z3, Z18, Z18
-	VADDPS        Z22, Z18, Z18
-	VPCMPGTD      Z1, Z21, K1
-	VMOVDQA32     Z20, K1, Z17
-	VSUBPS        Z2, Z18, K1, Z19
-	VPSLLD        $0x1f, Z17, Z18
-	VANDPS        Z19, Z18, Z18
-	VPCMPGTD      Z18, Z1, K1
-	KMOVW         K1, R9
-	VPCOMPRESSD.Z Z17, K1, Z17
-	VMOVUPS       Z17, (CX)
-	POPCNTL       R9, R9
-	LEAQ          (CX)(R9*4), CX
-	ADDQ          $0x04, DI
-	CMPQ          DI, R8
-	JB            loop
+	MOVL        (DI), R9
+	ANDL        DX, R9
+	VMOVUPS     (SI)(R9*4), Z17
+	VANDPS      Z0, Z17, Z18
+	VCVTDQ2PS   Z18, Z18
+	VSUBPS      Z16, Z18, Z19
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z15, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQA32   Z20, K1, Z17
+	VSUBPS      Z14, Z18, K1, Z19
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z13, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQA32   Z20, K1, Z17
+	VSUBPS      Z12, Z18, K1, Z19
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z11, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQA32   Z20, K1, Z17
+	VSUBPS      Z10, Z18, K1, Z19
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z9, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQA32   Z20, K1, Z17
+	VSUBPS      Z8, Z18, K1, Z19
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z7, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQA32   Z20, K1, Z17
+	VSUBPS      Z6, Z18, K1, Z19
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z5, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQA32   Z20, K1, Z17
+	VSUBPS      Z4, Z18, K1, Z19
+	ADDQ        BX, R9
+	VMOVUPS     (SI)(R9*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z3, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQA32   Z20, K1, Z17
+	VSUBPS      Z2, Z18, K1, Z19
+	VPSLLD      $0x1f, Z17, Z18
+	VANDPS      Z19, Z18, Z18
+	VPCMPGTD    Z18, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z17, Z18
+	VPCOMPRESSD Z17, K1, Z18
+	VMOVUPS     Z18, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
@@ -3159,37 +3709,202 @@ row:
 	JB        row
 
 rowDone:
-	VSUBPD        Z6, Z4, Z4
-	VBROADCASTSD  workspace_noise+0(AX), Z2
-	VADDPD        Z2, Z4, Z4
-	VBROADCASTSD  workspace_beta+0(AX), Z2
-	VMULPD        Z2, Z4, Z4
-	VSUBPD        Z7, Z5, Z5
-	VBROADCASTSD  workspace_noise+0(AX), Z2
-	VADDPD        Z2, Z5, Z5
-	VBROADCASTSD  workspace_beta+0(AX), Z2
-	VMULPD        Z2, Z5, Z5
-	VXORPS        Z2, Z2, Z2
-	VCMPPD        $0x1d, Z6, Z2, K1
-	VCMPPD        $0x1d, Z7, Z2, K2
-	KUNPCKBW      K1, K2, K1
-	VCMPPD        $0x1d, Z4, Z6, K2
-	VCMPPD        $0x1d, Z5, Z7, K3
-	KUNPCKBW      K2, K3, K2
-	KANDNW        K2, K1, K1
-	KMOVW         K1, R8
-	VPCOMPRESSD.Z Z3, K1, Z2
-	VMOVUPS       Z2, (CX)
-	POPCNTL       R8, R8
-	LEAQ          (CX)(R8*4), CX
-	ADDQ          $0x04, SI
-	CMPQ          SI, DI
-	JB            loop
+	VSUBPD       Z6, Z4, Z4
+	VBROADCASTSD workspace_noise+0(AX), Z2
+	VADDPD       Z2, Z4, Z4
+	VBROADCASTSD workspace_beta+0(AX), Z2
+	VMULPD       Z2, Z4, Z4
+	VSUBPD       Z7, Z5, Z5
+	VBROADCASTSD workspace_noise+0(AX), Z2
+	VADDPD       Z2, Z5, Z5
+	VBROADCASTSD workspace_beta+0(AX), Z2
+	VMULPD       Z2, Z5, Z5
+	VXORPS       Z2, Z2, Z2
+	VCMPPD       $0x1d, Z6, Z2, K1
+	VCMPPD       $0x1d, Z7, Z2, K2
+	KUNPCKBW     K1, K2, K1
+	VCMPPD       $0x1d, Z4, Z6, K2
+	VCMPPD       $0x1d, Z5, Z7, K3
+	KUNPCKBW     K2, K3, K2
+	KANDNW       K2, K1, K1
+	KMOVW        K1, R8
+	VMOVUPS      Z3, Z2
+	VPCOMPRESSD  Z3, K1, Z2
+	VMOVUPS      Z2, (CX)
+	POPCNTL      R8, R8
+	LEAQ         (CX)(R8*4), CX
+	ADDQ         $0x04, SI
+	CMPQ         SI, DI
+	JB           loop
 
 loopDone:
 	SUBQ workspace_found+0(AX), CX
 	SHRQ $0x02, CX
 	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func fadeAVX512(words []uint32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·fadeAVX512(SB), NOSPLIT, $0-24
+	MOVQ         words_base+0(FP), AX
+	MOVQ         words_len+8(FP), CX
+	LEAQ         (AX)(CX*4), CX
+	MOVL         $0x3f000000, DX
+	VMOVD        DX, X0
+	VPBROADCASTD X0, Z0
+	MOVL         $0x0000001f, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Z1
+	CMPQ         AX, CX
+	JAE          loopDone
+
+loop:
+	VMOVUPS      (AX), Z2
+	VPSRLD       $0x01, Z2, Z2
+	VCVTDQ2PS    Z2, Z3
+	VADDPS       Z0, Z3, Z3
+	MOVL         $0x3f3504f3, DX
+	VMOVD        DX, X4
+	VPBROADCASTD X4, Z4
+	VPSUBD       Z4, Z3, Z4
+	VPSRAD       $0x17, Z4, Z4
+	MOVL         $0x3f800000, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Z5
+	VPSLLD       $0x17, Z4, Z6
+	VPSUBD       Z6, Z3, Z3
+	VSUBPS       Z5, Z3, Z3
+	VPCMPEQD     Z1, Z4, K1
+	MOVL         $0x30000000, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Z5
+	MOVL         $0x80000000, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Z6
+	VORPS        Z6, Z2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VADDPS       Z0, Z2, Z2
+	VMULPS       Z5, Z2, Z2
+	VMOVDQA32    Z2, K1, Z3
+	MOVL         $0x40000000, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Z2
+	VADDPS       Z2, Z3, Z2
+	VDIVPS       Z2, Z3, Z2
+	VMULPS       Z2, Z2, Z3
+	MOVL         $0x3e638e39, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Z5
+	MOVL         $0x3e924925, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Z6
+	VMULPS       Z3, Z5, Z5
+	VADDPS       Z6, Z5, Z5
+	MOVL         $0x3ecccccd, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Z6
+	VMULPS       Z3, Z5, Z5
+	VADDPS       Z6, Z5, Z5
+	MOVL         $0x3f2aaaab, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Z6
+	VMULPS       Z3, Z5, Z5
+	VADDPS       Z6, Z5, Z5
+	MOVL         $0x40000000, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Z6
+	VMULPS       Z3, Z5, Z3
+	VADDPS       Z6, Z3, Z3
+	VMULPS       Z2, Z3, Z2
+	MOVL         $0x3f317218, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Z3
+	VPSUBD       Z4, Z1, Z4
+	VCVTDQ2PS    Z4, Z4
+	VMULPS       Z3, Z4, Z3
+	VSUBPS       Z2, Z3, Z2
+	VMOVUPS      Z2, (AX)
+	ADDQ         $0x40, AX
+	CMPQ         AX, CX
+	JB           loop
+
+loopDone:
+	VZEROUPPER
+	RET
+
+// func expandCodedAVX512(w *byte, found []uint32, at int) int
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, POPCNT
+TEXT ·expandCodedAVX512(SB), NOSPLIT, $0-48
+	MOVQ w+0(FP), AX
+	MOVQ workspace_cells+0(AX), CX
+	MOVQ workspace_tags+0(AX), DX
+	MOVQ workspace_live+0(AX), BX
+	MOVQ at+32(FP), SI
+	MOVQ found_base+8(FP), DI
+	MOVQ found_len+16(FP), R8
+	LEAQ (DI)(R8*4), R8
+	CMPQ DI, R8
+	JAE  loopDone
+
+loop:
+	MOVQ         workspace_userShift+0(AX), R9
+	SHRXL        R9, (DI), R9
+	MOVQ         workspace_state+0(AX), R11
+	MOVL         (R11)(R9*4), R10
+	SHRL         $0x08, R10
+	MOVQ         workspace_k+0(AX), R12
+	SHLXL        R12, R10, R10
+	MOVQ         workspace_countBits+0(AX), R12
+	SHRXL        R12, (DI), R12
+	MOVQ         workspace_k+0(AX), R13
+	BZHIL        R13, R12, R12
+	ORL          R12, R10
+	MOVQ         workspace_transitions+0(AX), R12
+	MOVQ         (R12)(R10*8), R10
+	MOVL         R10, (R11)(R9*4)
+	MOVQ         workspace_rowShift+0(AX), R11
+	SHLXL        R11, R9, R11
+	MOVQ         workspace_userShift+0(AX), R12
+	SHLXL        R12, R9, R9
+	VMOVD        R9, X0
+	VPBROADCASTD X0, Z0
+	SHLQ         $0x02, R11
+	ADDQ         workspace_rows+0(AX), R11
+	SHRQ         $0x20, R10
+	MOVL         R10, R9
+	SHRL         $0x0a, R9
+	ANDL         $0x00003fc0, R9
+	ADDQ         workspace_segmentTags+0(AX), R9
+	RORXL        $0x00, R10, R12
+	ANDL         $0x0000ffff, R12
+	VMOVUPS      (R11), Z1
+	VORPS        (R9), Z0, Z0
+	KMOVW        R12, K1
+	VMOVUPS      Z1, Z2
+	VPCOMPRESSD  Z1, K1, Z2
+	VMOVUPS      Z0, Z1
+	VPCOMPRESSD  Z0, K1, Z1
+	VMOVUPS      Z2, (CX)(SI*4)
+	VMOVUPS      Z1, (DX)(SI*4)
+	POPCNTL      R12, R12
+	ADDQ         R12, SI
+	SHRL         $0x18, R10
+	SUBQ         R10, BX
+	ADDQ         $0x04, DI
+	CMPQ         DI, R8
+	JB           loop
+
+loopDone:
+	VMOVUPS counting<>+0(SB), Y0
+	VMOVUPS Y0, (CX)(SI*4)
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, (DX)(SI*4)
+	MOVQ    w+0(FP), AX
+	MOVQ    BX, workspace_live+0(AX)
+	MOVQ    at+32(FP), AX
+	SUBQ    AX, SI
+	MOVQ    SI, ret+40(FP)
 	VZEROUPPER
 	RET
 

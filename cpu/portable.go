@@ -5,95 +5,82 @@ import (
 
 	"github.com/irsapc/irsapc/internal/density"
 	"github.com/irsapc/irsapc/internal/sinr"
-	"github.com/irsapc/irsapc/internal/stream"
-	"github.com/irsapc/irsapc/model"
 )
 
 // portable is the kernels in plain Go, with blocks of one slot.
 var portable = kernelSet{
 	name: "portable",
 	draw: drawGo, philox: philoxGo, add: addGo, subtract: subtractGo,
-	scan:  [maxLevels]func(*workspace, []uint32) int{scanGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo},
-	sweep: sweepGo, expand: expandGo, ratios: density.Scalar,
-}
-
-func philoxGo(w *workspace, planes, indices []uint32, purpose uint32) {
-	for j, index := range indices {
-		planes[j], planes[planePitch+j], planes[2*planePitch+j], planes[3*planePitch+j] = w.random.Block(index, purpose)
-	}
-}
-
-// drawGo takes one class at a time, so that its loops have steady lengths.
-func drawGo(w *workspace, p *program, first, n int) int {
-	picks := w.classes[:n+3]
-	for i := 0; i < n; i += 4 {
-		picks[i], picks[i+1], picks[i+2], picks[i+3] = w.random.Block(uint32(first+i)/4, stream.Classes)
-	}
-	listed, low := 0, uint32(0)
-	for class, cut := range p.ClassCuts {
-		members := 0
-		for i, word := range picks[:n] {
-			w.users[members] = uint32(first + i)
-			members += int(1 - (uint64(cut-low)-uint64(word-low))>>63)
-		}
-		listed = placeGo(w, p, class, w.users[:members], listed)
-		low = cut + 1
-	}
-	return listed
-}
-
-func placeGo(w *workspace, p *program, class int, users []uint32, listed int) int {
-	columnTags := p.columnTags[class]
-	for j := 0; j < len(columnTags); j += 4 {
-		philoxGo(w, w.planes[j*planePitch:], users, stream.Replicas+uint32(j/4))
-	}
-	var draws [model.MaxDegree]uint32
-	cuts, slices, pitch, levelStep := p.LevelCuts, w.slices, w.pitch, w.levelStep/4
-	for i, user := range users {
-		w.state[user] = uint32(class<<8 | len(columnTags))
-		row, userTag := w.rows[int(user)<<(w.rowShift&63):][:len(columnTags)], user<<(w.userShift&31)
-		cells, tags := w.cells[listed:][:len(row)], w.tags[listed:][:len(row)]
-		for j := range row {
-			slot := stream.Below(w.planes[j*planePitch+i], slices-uint32(j))
-			draws[j] = slot
-			// Undo the shuffle's earlier swaps, last one first.
-			for earlier := j - 1; earlier >= 0; earlier-- {
-				if slot == draws[earlier] {
-					slot = slices - 1 - uint32(earlier)
-				}
-			}
-			cell := slot + pitch*uint32(cuts.Pick(w.planes[j*levelStep+i]*stream.LevelMul))
-			row[j], cells[j], tags[j] = cell, cell, userTag|columnTags[j]
-		}
-		listed += len(row)
-	}
-	return listed
+	scan:  [maxLevels]func(*workspace, []uint32) int{scanOneGo, scanTwoGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo},
+	sweep: sweepGo, expand: expandGo, expandCoded: expandCodedGo, list: listGo, fade: fadeGo, ratios: density.Scalar,
 }
 
 func addGo(w *workspace, at, n int) {
-	sums, tags := w.sums, w.tags[at:at+n]
-	for i, cell := range w.cells[at : at+n] {
-		sums[cell] += tags[i]
+	sums, tags := viewOf(w.sums), w.tags[at:at+n]
+	for i, cell := range w.cells[at:][:len(tags)] {
+		*sums.at(uint(cell)) += tags[i]
 	}
 }
 
 func subtractGo(w *workspace, at, n int) {
-	sums, tags := w.sums, w.tags[at:at+n]
-	for i, cell := range w.cells[at : at+n] {
-		sums[cell] -= tags[i]
+	sums, tags := viewOf(w.sums), w.tags[at:at+n]
+	for i, cell := range w.cells[at:][:len(tags)] {
+		*sums.at(uint(cell)) -= tags[i]
 	}
 }
 
+// The scans append every slot and then step past it only if it wins, since a branch
+// on that could not be predicted.
+
+func scanOneGo(w *workspace, cells []uint32) int {
+	sums, found, countMask, n := w.sums, w.found, w.countMask, 0
+	for _, cell := range cells {
+		found[n] = sums[cell]
+		n += int((uint64(found[n]&countMask^1) - 1) >> 63)
+	}
+	if w.limits[0] < 1 { // the level cannot beat the noise
+		return 0
+	}
+	return n
+}
+
+func scanTwoGo(w *workspace, cells []uint32) int {
+	if w.limits[1] < 1 || w.gaps[0]+1 > w.limits[0] {
+		return scanGo(w, cells)
+	}
+	// It takes so many weak replicas, at least two, to drown a strong one.
+	drowning := uint64(min((w.limits[0]-1)/w.gaps[0], 1<<24)) + 1
+	strong, weak, found := viewOf(w.sums), viewOf(w.sums[w.pitch:]), viewOf(w.found)
+	slotMask, countMask, n := w.slotMask, w.countMask, uint(0)
+	for _, cell := range cells {
+		top, below := *strong.at(uint(cell & slotMask)), *weak.at(uint(cell & slotMask))
+		if top == 0 {
+			top = below
+		}
+		*found.at(n) = top
+		n += uint((uint64(top&countMask-1)<<25 + uint64(below&countMask) - drowning) >> 63)
+	}
+	return int(n)
+}
+
+// scanGo first keeps the slots with a single replica on their strongest level.
 func scanGo(w *workspace, cells []uint32) int {
 	sums, found, pitch, countMask := w.sums, w.found, w.pitch, w.countMask
-	n := 0
+	end, singles, n := uint32(w.levels)*pitch, 0, 0
 	for _, cell := range cells {
+		top := uint32(0)
+		for cell &= pitch - 1; cell < end; cell += pitch {
+			top |= sums[cell] & uint32((uint64(top)-1)>>32)
+		}
+		found[singles] = cell - pitch
+		singles += int((uint64(top&countMask^1) - 1) >> 63)
+	}
+	for _, cell := range found[:singles] {
 		// The sign bit of wins tells whether winner does.
 		var load float32
 		var winner, wins uint32
-		cell = cell&(pitch-1) + uint32(w.levels)*pitch
-		for l := w.levels - 1; l >= 0; l-- {
-			cell -= pitch
+		for l := uint(w.levels); l > 0; cell -= pitch {
+			l--
 			sum := sums[cell]
 			load = load*w.gaps[l%maxLevels] + float32(int32(sum&countMask))
 			held := uint32(-int32(sum&countMask) >> 31)
@@ -107,42 +94,65 @@ func scanGo(w *workspace, cells []uint32) int {
 }
 
 func sweepGo(w *workspace, slots []uint32) int {
-	rule, n := sinr.Rule{Beta: w.beta, Noise: w.noise}, 0
+	rule, found, n := sinr.Rule{Beta: w.beta, Noise: w.noise}, viewOf(w.found), uint(0)
 	for _, slot := range slots {
-		// Powers are not negative, so their bits are ordered as they are.
-		total, strongest, winner, start := 0.0, uint64(0), 0, w.starts[slot]
-		for i, power := range w.matrix[start:w.starts[slot+1]] {
-			total += power
-			if bits := math.Float64bits(power); bits > strongest {
-				strongest, winner = bits, i
-			}
+		start := w.starts[slot]
+		total, strongest, place := column(w.matrix[start:w.starts[slot+1]])
+		*found.at(n) = start + uint32(place)
+		wins := uint(0)
+		if rule.Decodes(math.Float64frombits(strongest), total) {
+			wins = uint(-strongest >> 63) // 0 if the slot is empty
 		}
-		if strongest > 0 && rule.Decodes(math.Float64frombits(strongest), total) {
-			w.found[n] = start + uint32(winner)
-			n++
-		}
+		n += wins
 	}
-	return n
+	return int(n)
+}
+
+// column returns the bits of the strongest power, which are ordered as powers are.
+// It is kept apart so that the compiler selects instead of branching.
+//
+//go:noinline
+func column(powers []float64) (total float64, strongest uint64, place int) {
+	for i, power := range powers {
+		total += power
+		if math.Float64bits(power) > strongest {
+			place = i
+		}
+		strongest = max(strongest, math.Float64bits(power))
+	}
+	return total, strongest, place
 }
 
 func expandGo(w *workspace, found []uint32, at int) int {
-	state, rows, cells, tags := w.state, w.rows, w.cells[at:], w.tags[at:]
-	userShift, rowShift := w.userShift&31, w.rowShift&63
-	n, live := 0, w.live
+	// Those who are live come first, so that the copying knows nothing of repeats.
+	state, userShift, live := viewOf(w.state), w.userShift&31, uint(0)
+	users := viewOf(w.users[:])
 	for _, tag := range found {
-		user := int(tag >> userShift)
-		degree := int(state[user] & 0xff)
-		state[user] &^= 0xff
-		live -= (degree + 0xff) >> 8
-		// Copying eight entries whatever the degree spares a branch.
-		row := rows[user<<rowShift:]
-		for j := 0; j == 0 || j < degree; j += 8 {
-			*(*[8]uint32)(cells[n+j:]) = [8]uint32(row[j:])
-			t := (*[8]uint32)(tags[n+j:])
-			t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7] = tag, tag, tag, tag, tag, tag, tag, tag
-		}
-		n += degree
+		user := tag >> userShift
+		degree := *state.at(uint(user)) & 0xff
+		*state.at(uint(user)) -= degree
+		*users.at(live) = user<<7 | degree
+		live += uint(degree+0xff) >> 8
 	}
-	w.live = live
-	return n
+	w.live -= int(live)
+	return copyRows(w.users[:live], viewOf(w.rows), viewOf(w.cells[at:]), viewOf(w.tags[at:]), 1<<w.rowShift, 1<<userShift)
+}
+
+// copyRows lists the replicas of each user<<7 | degree. Copying eight entries
+// whatever the degree spares a branch.
+//
+//go:noinline
+func copyRows(entries []uint32, rows, cells, tags view, rowSize uint, unit uint32) int {
+	n := uint(0)
+	for _, entry := range entries {
+		row, tag, end := uint(entry>>7)*rowSize, entry>>7*unit|1, n+uint(entry&0x7f)
+		for ; n < end; n, row = n+8, row+8 {
+			*cells.four(n) = *rows.four(row)
+			*cells.four(n + 4) = *rows.four(row + 4)
+			low, high := tags.four(n), tags.four(n+4)
+			low[0], low[1], low[2], low[3], high[0], high[1], high[2], high[3] = tag, tag, tag, tag, tag, tag, tag, tag
+		}
+		n = end
+	}
+	return int(n)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/model"
 )
 
 // program is a job with the tables that its decoders share.
@@ -23,7 +24,9 @@ type program struct {
 	// replicas in its low bits, and is itself the tag when the count is 1.
 	countBits, userShift uint
 	columnTags           [][]uint32 // by class and replica, without the user
-	spans                frame.Spans
+	// These two are for codes.
+	transitions []transition
+	segmentTags [][model.MaxCodeLength]uint32
 
 	// countable tells whether counts of replicas on each level decide captures,
 	// by way of gaps and limits.
@@ -46,7 +49,7 @@ func newProgram(job kernels.Job) *program {
 
 	columnBits := 0
 	if p.K > 1 {
-		columnBits, p.spans = p.K, p.Spans()
+		columnBits = p.K
 	}
 	// User number mostUsers is a dummy that pads lists. Counts stay exact in a float32.
 	p.countBits = uint(min(32-bits.Len(uint(p.mostUsers))-columnBits, 24))
@@ -57,6 +60,9 @@ func newProgram(job kernels.Job) *program {
 			tags[j] = uint32(column)&(1<<columnBits-1)<<p.countBits | 1
 		}
 		p.columnTags = append(p.columnTags, tags)
+	}
+	if p.K > 1 {
+		p.setTransitions()
 	}
 	p.countable = p.Discrete() && p.setLimits()
 	return p

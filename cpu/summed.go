@@ -1,10 +1,9 @@
 package cpu
 
 import (
+	"math"
 	"math/bits"
-	"slices"
 
-	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/internal/stream"
 )
 
@@ -14,12 +13,14 @@ import (
 // The powers in a slot are then added afresh for each test, in the order of their
 // users. Subtracting instead would let a strong replica round the weak ones away.
 type summedState struct {
-	// owners holds the tag of each entry of matrix.
+	// owners holds, for each entry of matrix, the replica's index in rows.
 	owners []uint32
 	// rowSlots holds the first slot of the block of each row of matrix.
 	rowSlots []uint32
 	// next is the first free place in each slot's column.
 	next []uint32
+	// gains holds the path gain of each user of a chunk.
+	gains [chunk]float64
 }
 
 // fillMatrix draws the current frame into matrix.
@@ -46,9 +47,9 @@ func (d *decoder) layOut() {
 	size := uint32(0)
 	for block, slot := range d.blocks {
 		columns := d.next[slot : slot+1<<laneBits]
-		depth := slices.Max(columns)
-		for lane := range columns {
-			columns[lane] = size + uint32(lane)
+		depth := uint32(0)
+		for lane, count := range columns {
+			depth, columns[lane] = max(depth, count), size+uint32(lane)
 		}
 		d.starts[block] = size
 		size += depth << laneBits
@@ -56,44 +57,71 @@ func (d *decoder) layOut() {
 	d.starts[len(d.blocks)] = size
 	d.matrix, d.owners = resize(d.matrix, int(size)), resize(d.owners, int(size))
 	clear(d.matrix)
-	d.rowSlots = resize(d.rowSlots, int(size>>laneBits))
+	d.rowSlots = resize(d.rowSlots, int(size>>laneBits)+slack)
 	for block, slot := range d.blocks {
-		for row := d.starts[block] >> laneBits; row < d.starts[block+1]>>laneBits; row++ {
-			d.rowSlots[row] = slot
+		// Writing sixteen whatever the depth spares a branch; the next block overwrites the rest.
+		four, rowSlots := [4]uint32{slot, slot, slot, slot}, viewOf(d.rowSlots)
+		for row := uint(d.starts[block] >> laneBits); row < uint(d.starts[block+1]>>laneBits); row += 16 {
+			*rowSlots.four(row), *rowSlots.four(row + 4), *rowSlots.four(row + 8), *rowSlots.four(row + 12) = four, four, four, four
 		}
 	}
 }
 
-// storePowers puts a chunk of users into matrix, and their places into rows.
+// storePowers puts a chunk of users into matrix, and their places into rows. It
+// works on a flat list of their replicas, in loops with no branch to mispredict.
 func (d *decoder) storePowers(first, n int) {
-	p := d.p
-	if p.PathLoss {
-		d.set.philox(&d.workspace, d.classes[:], d.count(first/4, (n+3)/4), stream.Distances)
+	replicas := d.tags[:d.set.list(&d.workspace, first, n)]
+	fades := d.cells[:len(replicas)]
+	d.drawGains(first, n)
+	d.drawFades(first, n, replicas, fades)
+
+	var levels [maxLevels]float64
+	copy(levels[:], d.p.Powers)
+	matrix, rows, next, owners := d.matrix, viewOf(d.rows), viewOf(d.next), viewOf(d.owners)
+	mask, lanes, levelShift, rowShift := d.pitch-1, uint32(1)<<d.set.laneBits, bits.TrailingZeros32(d.pitch)&31, d.rowShift&31
+	for i, replica := range replicas {
+		cell := rows.at(uint(replica))
+		free := next.at(uint(*cell & mask))
+		power := levels[*cell>>levelShift%maxLevels] * d.gains[replica>>rowShift%chunk] * float64(math.Float32frombits(fades[i]))
+		place := *free
+		*free, *cell = place+lanes, place
+		matrix[place], *owners.at(uint(place)) = power, replica
 	}
-	if p.Fading {
-		users := d.count(first, n)
-		for j := 0; j < p.Longest; j += 4 {
-			d.set.philox(&d.workspace, d.planes[j*planePitch:], users, stream.Fades+uint32(j/4))
+}
+
+// drawFades fills fades with the bits of a float32 for each replica.
+func (d *decoder) drawFades(first, n int, replicas, fades []uint32) {
+	if !d.p.Fading {
+		one := math.Float32bits(1)
+		for i := uint(0); i < uint(len(fades)); i += 4 {
+			*viewOf(d.cells).four(i) = [4]uint32{one, one, one, one}
 		}
+		return
 	}
-	matrix, owners, next := d.matrix, d.owners, d.next
-	lanes, mask, levelShift := uint32(1)<<d.set.laneBits, d.pitch-1, bits.TrailingZeros32(d.pitch)&31
-	for i, state := range d.state[first : first+n] {
-		gain := 1.0
-		if p.PathLoss {
-			gain = p.Gain(d.classes[i%4*planePitch+i/4])
+	users := d.count(first, n)
+	for j := 0; j < d.p.Longest; j += 4 {
+		d.set.philox(&d.workspace, d.planes[j*planePitch:], users, stream.Fades+uint32(j/4))
+	}
+	planes, rowShift := viewOf(d.planes[:]), d.rowShift&31
+	rowMask := uint(1)<<rowShift - 1
+	for i, replica := range replicas[:len(fades)] {
+		fades[i] = *planes.at(uint(replica)&rowMask*planePitch + uint(replica)>>rowShift%chunk)
+	}
+	d.set.fade(fades)
+}
+
+func (d *decoder) drawGains(first, n int) {
+	if d.p.Gain == nil {
+		for i := range d.gains[:n] {
+			d.gains[i] = 1
 		}
-		row, userTag := d.rows[(first+i)<<d.rowShift:], uint32(first+i)<<p.userShift
-		for j, tag := range p.columnTags[state>>8] {
-			cell := row[j]
-			power := p.Powers[cell>>levelShift] * gain
-			if p.Fading {
-				power *= frame.Fade(d.planes[j*planePitch+i])
-			}
-			place := next[cell&mask]
-			next[cell&mask] = place + lanes
-			matrix[place], owners[place], row[j] = power, userTag|tag, place
-		}
+		return
+	}
+	d.set.philox(&d.workspace, d.classes[:], d.count(first/4, (n+3)/4), stream.Distances)
+	gain := d.p.Gain
+	for i := range uint(n) {
+		// Gains are positive, so their bits are ordered as they are.
+		d.gains[i%chunk] = math.Float64frombits(min(math.Float64bits(gain.At(d.classes[i%4*planePitch+i/4%chunk])), math.Float64bits(1)))
 	}
 }
 
@@ -109,18 +137,30 @@ func (w *workspace) count(first, n int) []uint32 {
 // sweep puts the tags of the winners among the slots in found.
 func (d *decoder) sweep(slots []uint32) int {
 	n := d.set.sweep(&d.workspace, slots)
-	found, owners := d.found[:n], d.owners
+	found, owners, rowShift, unit := d.found[:n], viewOf(d.owners), d.rowShift&31, uint32(1)<<d.userShift
+	if d.p.K == 1 {
+		for i, place := range found {
+			found[i] = *owners.at(uint(place))>>rowShift*unit | 1
+		}
+		return n
+	}
 	for i, place := range found {
-		found[i] = owners[place]
+		user, j := d.owners[place]>>rowShift, d.owners[place]&(1<<rowShift-1)
+		found[i] = user*unit | d.segmentTags[d.p.class(d.state[user])][j]
 	}
 	return n
 }
 
-// erase cancels the replicas at the listed places, and lists their blocks instead.
+// erase cancels the replicas at the listed places. If they are few enough to be
+// worth a list, it lists their blocks instead.
 func (d *decoder) erase(places []uint32) {
 	matrix, rowSlots, laneBits := d.matrix, d.rowSlots, d.set.laneBits&31
-	for i, place := range places {
+	for _, place := range places {
 		matrix[place] = 0
-		places[i] = rowSlots[place>>laneBits]
+	}
+	if len(places) < len(d.blocks) {
+		for i, place := range places {
+			places[i] = rowSlots[place>>laneBits]
+		}
 	}
 }

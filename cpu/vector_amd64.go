@@ -22,7 +22,8 @@ func vectorSets() []*kernelSet {
 			scan: [maxLevels]func(*workspace, []uint32) int{
 				scan1AVX512, scan2AVX512, scan3AVX512, scan4AVX512, scan5AVX512, scan6AVX512, scan7AVX512, scan8AVX512,
 			},
-			sweep: sweepAVX512, expand: expander(expandShort, expandLong), ratios: vectorRatios(ratiosAVX512),
+			sweep: sweepAVX512, expand: expander(expandShort, expandLong), expandCoded: expandCodedAVX512,
+			list: listReplicas, fade: fadeAVX512, ratios: vectorRatios(ratiosAVX512),
 		})
 	}
 	return append(sets, &kernelSet{
@@ -32,7 +33,8 @@ func vectorSets() []*kernelSet {
 		scan: [maxLevels]func(*workspace, []uint32) int{
 			scan1AVX2, scan2AVX2, scan3AVX2, scan4AVX2, scan5AVX2, scan6AVX2, scan7AVX2, scan8AVX2,
 		},
-		sweep: sweepAVX2, expand: expander(expandShort, expandLong), ratios: vectorRatios(ratiosAVX2),
+		sweep: sweepAVX2, expand: expander(expandShort, expandLong), expandCoded: expandCodedAVX2,
+		list: listReplicas, fade: fadeAVX2, ratios: vectorRatios(ratiosAVX2),
 	})
 }
 
@@ -63,7 +65,9 @@ func (k drawer) draw(w *workspace, p *program, first, n int) int {
 		k.place(w, members, uint32(class<<8|len(tags)), tags, listed)
 		listed += members * len(tags)
 	}
-	w.padReplicas(listed)
+	// Eight more replicas, which change nothing, let add work in eights.
+	*(*[8]uint32)(w.cells[listed:]) = [8]uint32{0, 1, 2, 3, 4, 5, 6, 7}
+	*(*[8]uint32)(w.tags[listed:]) = [8]uint32{}
 	return listed
 }
 

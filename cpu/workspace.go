@@ -36,12 +36,16 @@ type workspace struct {
 	gaps, limits [maxLevels]float32
 	beta, noise  float64
 
-	countMask uint32
-	userShift uint64
-	dummy     uint32 // a user with no replicas
-	rowShift  uint64 // a row is 1<<rowShift entries long
+	countMask               uint32
+	userShift, countBits, k uint64
+	dummy                   uint32 // a user with no replicas
+	rowShift                uint64 // a row is 1<<rowShift entries long
 
-	// state is class<<8 | replicas for each user, and class<<8 once it is cancelled.
+	transitions []transition
+	segmentTags [][model.MaxCodeLength]uint32
+
+	// state is class<<8 | replicas for each user, with the low byte cleared once it
+	// is cancelled. For codes, see transition.
 	state []uint32
 	// rows holds the cells of each user's replicas or, when powers are summed,
 	// their places in matrix.
@@ -90,6 +94,13 @@ type kernelSet struct {
 	// expand cancels those of the tagged users who are still live. It lists their
 	// replicas from at onwards, padded for subtract, and returns how many there are.
 	expand func(w *workspace, found []uint32, at int) int
+	// expandCoded is expand for the segments that the tagged ones reveal.
+	expandCoded func(w *workspace, found []uint32, at int) int
+	// list puts in tags the indices in rows of the replicas of the users first to
+	// first+n−1, in that order, and returns how many there are.
+	list func(w *workspace, first, n int) int
+	// fade replaces each word by the bits of its frame.Fade.
+	fade func(words []uint32)
 
 	ratios density.Ratios
 }

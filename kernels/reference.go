@@ -93,11 +93,11 @@ func draw(plan *frame.Plan, random stream.Frame, users int) (classes []int, repl
 				level = plan.LevelCuts.Pick(word * stream.LevelMul)
 			}
 			power := plan.Powers[level]
-			if plan.PathLoss {
-				power *= plan.Gain(random.UserWord(stream.Distances, user))
+			if plan.Gain != nil {
+				power *= min(plan.Gain.At(random.UserWord(stream.Distances, user)), 1)
 			}
 			if plan.Fading {
-				power *= frame.Fade(random.ReplicaWord(stream.Fades, user, j))
+				power *= float64(frame.Fade(random.ReplicaWord(stream.Fades, user, j)))
 			}
 			replicas = append(replicas, replica{user, slot, column, power})
 		}

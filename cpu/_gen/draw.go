@@ -18,11 +18,13 @@ func (v vector) philox() {
 	mul0, mul1, odd := v.constant(stream.Mul0), v.constant(stream.Mul1), v.oddLanes()
 	purpose := GP32()
 	Load(Param("purpose"), purpose)
-	while("loop", index, end, func() {
+	// vectors does n vectors of indices side by side, to hide the multiplier's latency.
+	vectors := func(n int) {
 		fixed := []VecVirtual{v.splat(purpose), v.splat(w.field("random").Offset(8)), v.splat(w.field("random").Offset(12))}
-		halves := [2][4]VecVirtual{
-			{v.load(Mem{Base: index}), fixed[0], fixed[1], fixed[2]},
-			{v.swap(Mem{Base: index}), fixed[0], fixed[1], fixed[2]},
+		var halves [][4]VecVirtual
+		for i := range n {
+			indices := Mem{Base: index, Disp: i * v.bytes()}
+			halves = append(halves, [4]VecVirtual{v.load(indices), fixed[0], fixed[1], fixed[2]}, [4]VecVirtual{v.swap(indices), fixed[0], fixed[1], fixed[2]})
 		}
 		for round := range stream.Rounds {
 			k0, k1 := v.splat(w.field("keys").Offset(8*round)), v.splat(w.field("keys").Offset(8*round+4))
@@ -35,12 +37,19 @@ func (v vector) philox() {
 				halves[i] = [4]VecVirtual{x0, p1, x2, p0}
 			}
 		}
-		for i := range 4 {
-			VMOVUPS(v.interleave(halves[0][i], v.swap(halves[1][i]), odd), plane(out, i))
+		for i := range 4 * n {
+			even, other := halves[i/4*2][i%4], halves[i/4*2+1][i%4]
+			VMOVUPS(v.interleave(even, v.swap(other), odd), plane(out, i%4).Offset(i/4*v.bytes()))
 		}
-		ADDQ(U8(v.bytes()), index)
-		ADDQ(U8(v.bytes()), out)
-	})
+		ADDQ(U32(n*v.bytes()), index)
+		ADDQ(U32(n*v.bytes()), out)
+	}
+	if v.wide() { // AVX2 has too few registers
+		last := GP64()
+		LEAQ(Mem{Base: end, Disp: -v.bytes()}, last)
+		while("pairs", index, last, func() { vectors(2) })
+	}
+	while("loop", index, end, func() { vectors(1) })
 	VZEROUPPER()
 	RET()
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math/bits"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -65,9 +64,64 @@ func expand(name string, long bool) {
 		ADDQ(degree, at)
 		ADDQ(U8(4), found)
 	})
+	finishExpanding(cells, tags, at, live)
+}
+
+// expandCoded follows each packet's transition, and compresses the fresh segments out of its row.
+func (v vector) expandCoded() {
+	function("expandCoded"+v.name, "(w *workspace, found []uint32, at int) int")
+	w := loadWorkspace()
+	cells, tags, live := w.load("cells"), w.load("tags"), w.load("live")
+	at, pack := Load(Param("at"), GP64()), v.packer()
+	found, end := list("found", 4)
+	shift := func(instruction func(count, source, target Op), field string, source Op) GPVirtual {
+		r := GP64()
+		instruction(w.load(field).As32(), source, r.As32())
+		return r
+	}
+	while("loop", found, end, func() {
+		user, entry := shift(SHRXL, "userShift", Mem{Base: found}), GP64()
+		state := Mem{Base: w.load("state"), Index: user, Scale: 4}
+		MOVL(state, entry.As32())
+		SHRL(U8(8), entry.As32())
+		entry = shift(SHLXL, "k", entry.As32())
+		ORL(shift(BZHIL, "k", shift(SHRXL, "countBits", Mem{Base: found}).As32()).As32(), entry.As32())
+		MOVQ(Mem{Base: w.load("transitions"), Index: entry, Scale: 8}, entry)
+		MOVL(entry.As32(), state)
+
+		userTag, row := GP32(), shift(SHLXL, "rowShift", user.As32())
+		MOVL(shift(SHLXL, "userShift", user.As32()).As32(), userTag)
+		userTags, class := v.splat(userTag), GP64()
+		SHLQ(U8(2), row)
+		ADDQ(w.field("rows"), row)
+		SHRQ(U8(32), entry) // fresh, class and decoded are left
+		MOVL(entry.As32(), class.As32())
+		SHRL(U8(16-6), class.As32())
+		ANDL(U32(0xff<<6), class.As32())
+		ADDQ(w.field("segmentTags"), class)
+		for part := range 16 / v.lanes {
+			fresh := GP64()
+			RORXL(U8(part*v.lanes), entry.As32(), fresh.As32())
+			ANDL(U32(1<<v.lanes-1), fresh.As32())
+			packed := pack(fresh, v.load(Mem{Base: row, Disp: part * v.bytes()}), v.op(VORPS, Mem{Base: class, Disp: part * v.bytes()}, userTags))
+			VMOVUPS(packed[0], Mem{Base: cells, Index: at, Scale: 4})
+			VMOVUPS(packed[1], Mem{Base: tags, Index: at, Scale: 4})
+			POPCNTL(fresh.As32(), fresh.As32())
+			ADDQ(fresh, at)
+		}
+		SHRL(U8(24), entry.As32())
+		SUBQ(entry, live)
+		ADDQ(U8(4), found)
+	})
+	finishExpanding(cells, tags, at, live)
+}
+
+// finishExpanding pads the list with eight replicas that change nothing.
+func finishExpanding(cells, tags, at, live Register) {
+	v := vector{lanes: 8}
 	VMOVUPS(v.load(counting), Mem{Base: cells, Index: at, Scale: 4})
 	VMOVUPS(v.zero(), Mem{Base: tags, Index: at, Scale: 4})
-	MOVQ(live, Mem{Symbol: w.field("live").Symbol, Base: Load(Param("w"), GP64())})
+	MOVQ(live, loadWorkspace().field("live"))
 	SUBQ(Load(Param("at"), GP64()), at)
 	Store(at, ReturnIndex(0))
 	VZEROUPPER()
@@ -139,69 +193,4 @@ func (v vector) scan(levels int) {
 		ADDQ(U8(4), cell)
 	})
 	finish(w.field("found"), out)
-}
-
-// The predicates of VCMPPD.
-const (
-	greaterOrEqual = U8(0x1d)
-	greaterThan    = U8(0x1e)
-)
-
-// sweep adds up the columns of a block in two vectors of float64, and keeps the
-// strongest entry of each column with its place.
-func (v vector) sweep() {
-	function("sweep"+v.name, "(w *workspace, slots []uint32) int")
-	w := loadWorkspace()
-	out, matrix, starts := w.load("found"), w.load("matrix"), w.load("starts")
-	slot, end := list("slots", 4)
-	lanes, step, push := v.load(counting), v.constant(uint32(v.lanes)), v.appender(out)
-	if !v.wide() {
-		VPERMQ(U8(0xd8), lanes, lanes) // the order in which compare joins its halves
-	}
-	while("loop", slot, end, func() {
-		block, row, last := GP64(), GP64(), GP64()
-		MOVL(Mem{Base: slot}, block.As32())
-		SHRL(U8(bits.TrailingZeros(uint(v.lanes))), block.As32())
-		start := Mem{Base: starts, Index: block, Scale: 4}
-		MOVL(start, row.As32())
-		MOVL(start.Offset(4), last.As32())
-		places, winners := v.op(VPADDD, lanes, v.splat(start)), v.zero()
-		total, strongest := [2]VecVirtual{v.zero(), v.zero()}, [2]VecVirtual{v.zero(), v.zero()}
-		while("row", row, last, func() {
-			var power [2]VecVirtual
-			for half := range power {
-				power[half] = v.load(Mem{Base: matrix, Index: row, Scale: 8, Disp: half * v.bytes()})
-				VADDPD(power[half], total[half], total[half])
-			}
-			v.assign(v.compare(greaterThan, power, strongest), places, winners)
-			for half := range power {
-				VMAXPD(power[half], strongest[half], strongest[half])
-			}
-			VPADDD(step, places, places)
-			ADDQ(U8(v.lanes), row)
-		})
-		for half, needed := range total {
-			VSUBPD(strongest[half], needed, needed)
-			VADDPD(v.splat64(w.field("noise")), needed, needed)
-			VMULPD(v.splat64(w.field("beta")), needed, needed)
-		}
-		zero := v.zero()
-		empty := v.compare(greaterOrEqual, [2]VecVirtual{zero, zero}, strongest)
-		push(v.andNot(v.compare(greaterOrEqual, strongest, total), empty), winners)
-		ADDQ(U8(4), slot)
-	})
-	finish(w.field("found"), out)
-}
-
-// compare joins the comparisons of two pairs of float64 vectors in one condition.
-func (v vector) compare(predicate U8, a, b [2]VecVirtual) Register {
-	low, high := v.condition(), v.condition()
-	VCMPPD(predicate, b[0], a[0], low)
-	VCMPPD(predicate, b[1], a[1], high)
-	if v.wide() {
-		KUNPCKBW(low, high, low)
-	} else {
-		VSHUFPS(U8(0x88), high, low, low)
-	}
-	return low
 }

@@ -109,7 +109,8 @@ func (v vector) xor3(a, b, c VecVirtual) {
 func (v vector) interleave(even, odd VecVirtual, mask Register) VecVirtual {
 	r := v.new()
 	if v.wide() {
-		VPBLENDMD(odd, even, mask, r)
+		VMOVUPS(even, r)
+		VMOVDQA32(odd, mask, r)
 	} else {
 		VPBLENDD(U8(0xaa), odd, even, r)
 	}
@@ -178,25 +179,51 @@ func (v vector) addWhere(condition Register, source, target VecVirtual) {
 	}
 }
 
-// appender returns a function that appends the selected lanes to the list at out.
-// AVX2 reads only the sign bits of the condition.
-func (v vector) appender(out GPVirtual) func(selected Register, values VecVirtual) {
+// packer returns a function that moves the lanes named by the bits of mask to the
+// front of each vector.
+func (v vector) packer() func(mask GPVirtual, values ...VecVirtual) []VecVirtual {
 	table := GP64()
 	if !v.wide() {
 		LEAQ(packings, table)
 	}
+	return func(mask GPVirtual, values ...VecVirtual) (packed []VecVirtual) {
+		selected := v.condition()
+		if v.wide() {
+			KMOVW(mask.As32(), selected)
+		} else {
+			VPMOVZXBD(Mem{Base: table, Index: mask, Scale: 8}, selected)
+		}
+		for _, value := range values {
+			if v.wide() {
+				packed = append(packed, v.compress(selected, value))
+			} else {
+				packed = append(packed, v.op(VPERMD, value, selected))
+			}
+		}
+		return packed
+	}
+}
+
+// compress goes through a register: straight to memory is far slower on AMD processors.
+func (v vector) compress(selected Register, values VecVirtual) VecVirtual {
+	packed := v.load(values) // merging into a copy breaks a false dependency on the target
+	VPCOMPRESSD(values, selected, packed)
+	return packed
+}
+
+// appender returns a function that appends the selected lanes to the list at out.
+// AVX2 reads only the sign bits of the condition.
+func (v vector) appender(out GPVirtual) func(selected Register, values VecVirtual) {
+	pack := v.packer()
 	return func(selected Register, values VecVirtual) {
-		mask, packed := GP64(), v.new()
+		mask := GP64()
 		if v.wide() {
 			KMOVW(selected, mask.As32())
-			// Compressing straight to memory is far slower on AMD processors.
-			VPCOMPRESSD_Z(values, selected, packed)
+			VMOVUPS(v.compress(selected, values), Mem{Base: out})
 		} else {
 			VMOVMSKPS(selected, mask.As32())
-			VPMOVZXBD(Mem{Base: table, Index: mask, Scale: 8}, packed)
-			VPERMD(values, packed, packed)
+			VMOVUPS(pack(mask, values)[0], Mem{Base: out})
 		}
-		VMOVUPS(packed, Mem{Base: out})
 		POPCNTL(mask.As32(), mask.As32())
 		LEAQ(Mem{Base: out, Index: mask, Scale: 4}, out)
 	}

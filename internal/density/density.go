@@ -57,15 +57,21 @@ func (r Recursion) Origin() float64 {
 
 // Solve returns the least ratio, and the largest x whose ratio is within r.Load.
 func (r Recursion) Solve(ratios Ratios, s *Scratch) (threshold, fixedPoint float64) {
-	for i := range Grid {
-		s.X[i] = r.point(i)
+	for i, share := range &spacing {
+		s.X[i] = r.Reach * share
 	}
 	ratios(r.Slot, r.Edge, s, Grid)
 	s.grid = s.Ratio
-	threshold, cell := r.Origin(), -1
-	for i, ratio := range &s.grid {
-		x := r.point(i)
-		if i > 0 && i < Grid-1 && ratio < s.grid[i-1] && ratio <= s.grid[i+1] {
+	threshold, cell, grid := r.Origin(), -1, &s.grid
+	for i := 0; i < Grid; i++ {
+		// Most points are on a slope, where nothing but the load can be met.
+		if r.Load == 0 {
+			for i < Grid-1 && grid[i+1] < grid[i] {
+				i++
+			}
+		}
+		x, ratio := r.point(i), grid[i]
+		if i > 0 && i < Grid-1 && ratio < grid[i-1] && ratio <= grid[i+1] {
 			x, ratio = r.dip(ratios, s, r.point(i-1), r.point(i+1))
 		}
 		if ratio < threshold {
@@ -73,6 +79,11 @@ func (r Recursion) Solve(ratios Ratios, s *Scratch) (threshold, fixedPoint float
 		}
 		if ratio <= r.Load {
 			fixedPoint, cell = x, i
+		}
+		if r.Load == 0 {
+			for i < Grid-1 && grid[i+1] >= grid[i] {
+				i++
+			}
 		}
 	}
 	if r.Load == 0 || cell == Grid-1 {
@@ -91,10 +102,15 @@ func (r Recursion) Solve(ratios Ratios, s *Scratch) (threshold, fixedPoint float
 	return threshold, fixedPoint
 }
 
-// point spaces the grid quadratically, since the ratio changes fastest near 0.
-func (r Recursion) point(i int) float64 {
-	return float64(r.Reach * (float64((i+1)*(i+1)) / (Grid * Grid)))
-}
+// spacing is quadratic, since the ratio changes fastest near 0.
+var spacing = func() (shares [Grid]float64) {
+	for i := range shares {
+		shares[i] = float64((i+1)*(i+1)) / (Grid * Grid)
+	}
+	return shares
+}()
+
+func (r Recursion) point(i int) float64 { return float64(r.Reach * spacing[i]) }
 
 // dip narrows down the minimum between low and high.
 func (r Recursion) dip(ratios Ratios, s *Scratch, low, high float64) (x, least float64) {
@@ -113,8 +129,8 @@ func (r Recursion) dip(ratios Ratios, s *Scratch, low, high float64) (x, least f
 }
 
 func (r Recursion) pass(ratios Ratios, s *Scratch, from, step float64) {
-	for i := range Zoom {
-		s.X[i] = from + float64(step*float64(i+1))
+	for i, n := 0, 1.0; i < Zoom; i, n = i+1, n+1 {
+		s.X[i] = from + float64(step*n)
 	}
 	ratios(r.Slot, r.Edge, s, Zoom)
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/irsapc/irsapc/internal/sinr"
-	"github.com/irsapc/irsapc/internal/steady"
 	"github.com/irsapc/irsapc/internal/stream"
 	"github.com/irsapc/irsapc/model"
 )
@@ -30,26 +29,20 @@ type Plan struct {
 	Rule      sinr.Rule
 	PerUser   bool // a user's first replica picks the level for all
 	Fading    bool
-	PathLoss  bool
+	// Gain gives a user's path gain, once capped at 1. It is nil without path loss.
+	Gain *Quantiles
 
 	// Rounds caps the iterations; it is math.MaxInt32 when there is no cap.
 	Rounds int
 	// Arrivals has an entry for each load, highest load first.
 	Arrivals []Arrivals
-
-	// The logarithm of the gain is logEdge + slope·log u for a uniform u.
-	logEdge, slope float64
 }
 
 // NewPlan prepares a valid scenario.
 func NewPlan(s model.Scenario, loads []float64) *Plan {
-	p := &Plan{
-		PerUser: s.PowerPer == model.PerUser, Fading: s.Fading == model.Rayleigh, PathLoss: s.PathLoss > 0,
-		Rounds:  cmp.Or(s.MaxIterations, math.MaxInt32),
-		logEdge: steady.Log(s.MinGain), slope: -s.PathLoss,
-	}
-	if s.Placement == model.Disc {
-		p.slope /= 2
+	p := &Plan{PerUser: s.PowerPer == model.PerUser, Fading: s.Fading == model.Rayleigh, Rounds: cmp.Or(s.MaxIterations, math.MaxInt32)}
+	if s.PathLoss > 0 {
+		p.Gain = gains(s)
 	}
 	var shares []float64
 	for _, choice := range s.Mix() {
@@ -77,7 +70,7 @@ func NewPlan(s model.Scenario, loads []float64) *Plan {
 func (p *Plan) Capped() bool { return p.Rounds < math.MaxInt32 }
 
 // Discrete reports whether replicas arrive at exactly the powers of the levels.
-func (p *Plan) Discrete() bool { return !p.Fading && !p.PathLoss }
+func (p *Plan) Discrete() bool { return !p.Fading && p.Gain == nil }
 
 // MostUsers returns the most users that any frame holds.
 func (p *Plan) MostUsers() int {
@@ -87,17 +80,3 @@ func (p *Plan) MostUsers() int {
 	}
 	return most
 }
-
-// Gain returns the path gain that a user's distance word stands for.
-func (p *Plan) Gain(word uint32) float64 {
-	logGain := p.logEdge + float64(p.slope*steady.Log(uniform(word)))
-	if logGain >= 0 {
-		return 1
-	}
-	return steady.Exp(logGain)
-}
-
-// Fade returns the unit exponential that a replica's fade word stands for.
-func Fade(word uint32) float64 { return -steady.Log(uniform(word)) }
-
-func uniform(word uint32) float64 { return (float64(word) + 0.5) * 0x1p-32 }

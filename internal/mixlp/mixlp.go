@@ -46,7 +46,7 @@ var ErrNoMix = errors.New("no mix of the codes is lossless at this rate")
 const (
 	gridPoints = 400
 	gap        = 2e-8 // between bound and threshold, at which to stop
-	maxRounds  = 40
+	maxRounds  = 60
 )
 
 // Solve returns the best mix.
@@ -81,9 +81,10 @@ func (p Problem) Solve() (Answer, error) {
 		}
 		rows = append(rows, row)
 	}
-	for _, x := range []float64{0, 0.5, 1, 2, 3, 4.5, 7, 11, 18} {
+	for _, x := range []float64{0, 18, 0.7, 2, 4, 7} {
 		addRow(x)
 	}
+	const kept = 2
 
 	best := Answer{Bound: math.Inf(1)}
 	for round := range maxRounds {
@@ -117,6 +118,9 @@ func (p Problem) Solve() (Answer, error) {
 		if len(rows) == before {
 			break
 		}
+		// Rows with room to spare slow the simplex down, and make it unstable as they
+		// crowd around a peak. The first ones stay, to keep the programme bounded.
+		rows = append(rows[:kept], slices.DeleteFunc(rows[kept:], func(row []float64) bool { return floats.Dot(row, loads) < 1-gap })...)
 	}
 	return best, nil
 }

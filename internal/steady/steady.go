@@ -38,31 +38,15 @@ func Exp(x float64) float64 {
 	return math.Float64frombits(math.Float64bits(Horner(Series[:], r)) + math.Float64bits(shifted)<<52)
 }
 
-const logBits = 8
-
-// logTable holds 1/c and log c for c = 1 + i/256.
-var logTable = func() (table [1<<logBits + 1]struct{ inverse, log float64 }) {
-	for i := range table {
-		c := 1 + float64(i)/(1<<logBits)
-		z := (c - 1) / (c + 1)
-		sum := 0.0
-		for n := 41.0; n > 0; n -= 2 { // log c = 2·atanh z
-			sum = float64(sum*float64(z*z)) + 1/n
-		}
-		table[i].inverse, table[i].log = 1/c, 2*z*sum
-	}
-	table[1<<logBits].log = math.Ln2
-	return table
-}()
-
-// Log returns the natural logarithm of a positive, normal x. The error is below
-// 1e-14·max(1, |log x|), and the sign is right on both sides of 1.
+// Log returns the natural logarithm of a positive x, to a relative error of 1e-15.
 func Log(x float64) float64 {
-	bits := math.Float64bits(x)
-	fraction := bits & (1<<52 - 1)
-	near := &logTable[(fraction+1<<(51-logBits))>>(52-logBits)]
-	r := float64(math.Float64frombits(fraction|1023<<52)*near.inverse) - 1
-	square := float64(r * r)
-	tail := float64(r*(1./3)) - 0.5 + float64(square*(float64(r*0.2)-0.25))
-	return float64(float64(int(bits>>52)-1023)*math.Ln2) + near.log + (r + float64(square*tail))
+	fraction, exponent := math.Frexp(x)
+	if fraction < math.Sqrt2/2 {
+		fraction, exponent = 2*fraction, exponent-1
+	}
+	z, sum := (fraction-1)/(fraction+1), 0.0
+	for n := 23.0; n > 0; n -= 2 { // log fraction = 2·atanh z
+		sum = float64(sum*float64(z*z)) + 1/n
+	}
+	return float64(float64(exponent)*math.Ln2) + float64(2*z*sum)
 }

@@ -1,0 +1,11 @@
+//go:build race
+
+package cpu
+
+type view []uint32
+
+func viewOf(s []uint32) view { return s }
+
+func (v view) at(i uint) *uint32 { return &v[i] }
+
+func (v view) four(i uint) *[4]uint32 { return (*[4]uint32)(v[i:]) }

@@ -2,9 +2,7 @@ package cpu
 
 import (
 	"context"
-	"math/bits"
 
-	"github.com/irsapc/irsapc/internal/stream"
 	"github.com/irsapc/irsapc/kernels"
 )
 
@@ -19,7 +17,9 @@ type decoder struct {
 
 	// summed tells that the frame is held in matrix, and not in sums.
 	summed bool
-	summedState
+	// scan and expand are the kernels that suit the program.
+	scan   func(w *workspace, cells []uint32) int
+	expand func(w *workspace, found []uint32, at int) int
 
 	// blocks lists the first slot of each block.
 	blocks []uint32
@@ -81,60 +81,6 @@ func (d *decoder) flush() {
 	d.p = nil
 }
 
-// load sets the decoder up for the frames of p.
-func (d *decoder) load(p *program) {
-	d.p = p
-	d.random.Seed = p.job.Seed
-	for round := range uint32(stream.Rounds) {
-		d.keys[2*round] = uint32(p.job.Seed) + round*stream.Weyl0
-		d.keys[2*round+1] = uint32(p.job.Seed>>32) + round*stream.Weyl1
-	}
-	lanes := 1 << d.set.laneBits
-	d.slices, d.levels = uint32(p.Slices), len(p.Powers)
-	d.pitch = 1 << bits.Len32(max(d.slices, 16)-1)
-	d.slotMask = d.pitch - uint32(lanes)
-	for l, cut := range p.LevelCuts {
-		d.levelCuts[l] = cut ^ 1<<31
-	}
-	d.levelStep = 4 * planePitch
-	if p.PerUser {
-		d.levelStep = 0
-	}
-	d.gaps, d.limits, d.beta, d.noise = p.gaps, p.limits, p.Rule.Beta, p.Rule.Noise
-	d.countMask, d.userShift = 1<<p.countBits-1, uint64(p.userShift)
-	d.countBits, d.k, d.transitions, d.segmentTags = uint64(p.countBits), uint64(p.K), p.transitions, p.segmentTags
-	d.dummy = uint32(p.mostUsers)
-	d.rowShift = uint64(bits.Len(uint(max(p.Longest, 4) - 1)))
-
-	d.blocks = resize(d.blocks, (p.Slices+lanes-1)/lanes)
-	for block := range d.blocks {
-		d.blocks[block] = uint32(block * lanes)
-	}
-	switch d.stretch = 512 >> d.set.laneBits; {
-	case p.Capped():
-		d.stretch = len(d.blocks)
-	case !p.countable:
-		d.stretch = 128 >> d.set.laneBits
-	}
-	d.state = resize(d.state, p.mostUsers+1+slack)
-	d.rows = resize(d.rows, (p.mostUsers+1)<<d.rowShift+slack)
-	d.sums = resize(d.sums, d.levels*int(d.pitch))
-	d.cells = resize(d.cells, len(d.blocks)+chunk*p.Longest+slack)
-	d.tags = resize(d.tags, len(d.cells))
-	d.found = resize(d.found, max(p.Slices, chunk)+2*slack)
-	d.tallies = resize(d.tallies, len(p.tallies))
-	clear(d.tallies)
-	d.classCounts = resize(d.classCounts, len(p.Classes))
-}
-
-// resize returns a slice of length n, with undefined contents.
-func resize[T any](s []T, n int) []T {
-	if n > cap(s) {
-		return make([]T, n, n+n/16)
-	}
-	return s[:n]
-}
-
 // fill draws the current frame with so many users.
 func (d *decoder) fill(users int) {
 	d.summed = !d.p.countable || !d.fillSums(users)
@@ -187,7 +133,7 @@ func (d *decoder) wave(suspects []uint32) {
 	if d.summed {
 		n = d.sweep(suspects)
 	} else {
-		n = d.set.scan[d.levels-1](&d.workspace, suspects)
+		n = d.scan(&d.workspace, suspects)
 	}
 	for first := 0; first < n; first += chunk {
 		d.cancel(d.found[first:min(n, first+chunk)])
@@ -197,15 +143,7 @@ func (d *decoder) wave(suspects []uint32) {
 // cancel takes out what the tagged replicas reveal.
 func (d *decoder) cancel(found []uint32) {
 	at := min(d.touched, len(d.blocks))
-	if d.p.K > 1 {
-		d.remove(at, d.set.expandCoded(&d.workspace, found, at))
-	} else {
-		d.remove(at, d.set.expand(&d.workspace, found, at))
-	}
-}
-
-// remove takes the n listed replicas from at onwards out of their slots.
-func (d *decoder) remove(at, n int) {
+	n := d.expand(&d.workspace, found, at)
 	if d.summed {
 		d.erase(d.cells[at : at+n])
 	} else {

@@ -51,6 +51,12 @@ func scan7AVX2(w *workspace, cells []uint32) int
 func scan8AVX2(w *workspace, cells []uint32) int
 
 //go:noescape
+func scanPairAVX2(w *workspace, cells []uint32) int
+
+//go:noescape
+func storeAVX2(w *workspace, replicas, fades []uint32)
+
+//go:noescape
 func sweepAVX2(w *workspace, slots []uint32) int
 
 //go:noescape
@@ -94,6 +100,12 @@ func scan7AVX512(w *workspace, cells []uint32) int
 
 //go:noescape
 func scan8AVX512(w *workspace, cells []uint32) int
+
+//go:noescape
+func scanPairAVX512(w *workspace, cells []uint32) int
+
+//go:noescape
+func storeAVX512(w *workspace, replicas, fades []uint32)
 
 //go:noescape
 func sweepAVX512(w *workspace, slots []uint32) int

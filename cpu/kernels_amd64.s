@@ -1715,6 +1715,100 @@ loopDone:
 	VZEROUPPER
 	RET
 
+// func scanPairAVX2(w *byte, cells []uint32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·scanPairAVX2(SB), NOSPLIT, $0-40
+	MOVQ         w+0(FP), AX
+	MOVQ         workspace_found+0(AX), CX
+	MOVQ         workspace_sums+0(AX), DX
+	MOVL         workspace_slotMask+0(AX), SI
+	MOVL         workspace_pitch+0(AX), BX
+	LEAQ         (DX)(BX*4), BX
+	MOVQ         cells_base+8(FP), DI
+	MOVQ         cells_len+16(FP), R8
+	LEAQ         (DI)(R8*4), R8
+	VPBROADCASTD workspace_countMask+0(AX), Y0
+	VPBROADCASTD workspace_drowning+0(AX), Y1
+	VXORPS       Y2, Y2, Y2
+	MOVL         $0x00000001, R9
+	VMOVD        R9, X3
+	VPBROADCASTD X3, Y3
+	LEAQ         packings<>+0(SB), R9
+	CMPQ         DI, R8
+	JAE          loopDone
+
+loop:
+	MOVL      (DI), R10
+	ANDL      SI, R10
+	VMOVUPS   (DX)(R10*4), Y4
+	VMOVUPS   (BX)(R10*4), Y5
+	VPCMPEQD  Y2, Y4, Y6
+	VBLENDVPS Y6, Y5, Y4, Y4
+	VANDPS    Y0, Y5, Y5
+	VPCMPGTD  Y5, Y1, Y5
+	VANDPS    Y0, Y4, Y6
+	VPCMPEQD  Y3, Y6, Y6
+	VPAND     Y6, Y5, Y5
+	VMOVMSKPS Y5, R10
+	VPMOVZXBD (R9)(R10*8), Y5
+	VPERMD    Y4, Y5, Y4
+	VMOVUPS   Y4, (CX)
+	POPCNTL   R10, R10
+	LEAQ      (CX)(R10*4), CX
+	ADDQ      $0x04, DI
+	CMPQ      DI, R8
+	JB        loop
+
+loopDone:
+	SUBQ workspace_found+0(AX), CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func storeAVX2(w *byte, replicas []uint32, fades []uint32)
+// Requires: AVX, BMI, BMI2
+TEXT ·storeAVX2(SB), NOSPLIT, $0-56
+	MOVQ   w+0(FP), AX
+	MOVQ   workspace_rows+0(AX), CX
+	MOVQ   workspace_next+0(AX), DX
+	MOVQ   workspace_rowShift+0(AX), BX
+	TZCNTL workspace_pitch+0(AX), SI
+	MOVQ   fades_base+32(FP), DI
+	MOVQ   replicas_base+8(FP), R8
+	MOVQ   replicas_len+16(FP), R9
+	LEAQ   (R8)(R9*4), R9
+	VXORPS X0, X0, X0
+	CMPQ   R8, R9
+	JAE    loopDone
+
+loop:
+	MOVL      (R8), R10
+	MOVL      (CX)(R10*4), R11
+	SHRXL     SI, R11, R12
+	VMOVSD    workspace_powers+0(AX)(R12*8), X1
+	SHRXL     BX, R10, R12
+	ANDL      $0x000001ff, R12
+	VMULSD    workspace_gains+0(AX)(R12*8), X1, X1
+	VCVTSS2SD (DI), X0, X2
+	VMULSD    X2, X1, X1
+	BZHIL     SI, R11, R11
+	MOVL      (DX)(R11*4), R13
+	LEAL      8(R13), R12
+	MOVL      R12, (DX)(R11*4)
+	MOVL      R13, (CX)(R10*4)
+	MOVQ      workspace_matrix+0(AX), R11
+	VMOVSD    X1, (R11)(R13*8)
+	MOVQ      workspace_owners+0(AX), R11
+	MOVL      R10, (R11)(R13*4)
+	ADDQ      $0x04, DI
+	ADDQ      $0x04, R8
+	CMPQ      R8, R9
+	JB        loop
+
+loopDone:
+	RET
+
 // func sweepAVX2(w *byte, slots []uint32) int
 // Requires: AVX, AVX2, POPCNT
 TEXT ·sweepAVX2(SB), NOSPLIT, $0-40
@@ -3658,6 +3752,98 @@ loopDone:
 	SHRQ $0x02, CX
 	MOVQ CX, ret+32(FP)
 	VZEROUPPER
+	RET
+
+// func scanPairAVX512(w *byte, cells []uint32) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·scanPairAVX512(SB), NOSPLIT, $0-40
+	MOVQ         w+0(FP), AX
+	MOVQ         workspace_found+0(AX), CX
+	MOVQ         workspace_sums+0(AX), DX
+	MOVL         workspace_slotMask+0(AX), SI
+	MOVL         workspace_pitch+0(AX), BX
+	LEAQ         (DX)(BX*4), BX
+	MOVQ         cells_base+8(FP), DI
+	MOVQ         cells_len+16(FP), R8
+	LEAQ         (DI)(R8*4), R8
+	VPBROADCASTD workspace_countMask+0(AX), Z0
+	VPBROADCASTD workspace_drowning+0(AX), Z1
+	VXORPS       Z2, Z2, Z2
+	MOVL         $0x00000001, R9
+	VMOVD        R9, X3
+	VPBROADCASTD X3, Z3
+	CMPQ         DI, R8
+	JAE          loopDone
+
+loop:
+	MOVL        (DI), R9
+	ANDL        SI, R9
+	VMOVUPS     (DX)(R9*4), Z4
+	VMOVUPS     (BX)(R9*4), Z5
+	VPCMPEQD    Z2, Z4, K1
+	VMOVDQA32   Z5, K1, Z4
+	VANDPS      Z0, Z5, Z5
+	VPCMPGTD    Z5, Z1, K1
+	VANDPS      Z0, Z4, Z5
+	VPCMPEQD    Z3, Z5, K1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z4, Z5
+	VPCOMPRESSD Z4, K1, Z5
+	VMOVUPS     Z5, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
+
+loopDone:
+	SUBQ workspace_found+0(AX), CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func storeAVX512(w *byte, replicas []uint32, fades []uint32)
+// Requires: AVX, BMI, BMI2
+TEXT ·storeAVX512(SB), NOSPLIT, $0-56
+	MOVQ   w+0(FP), AX
+	MOVQ   workspace_rows+0(AX), CX
+	MOVQ   workspace_next+0(AX), DX
+	MOVQ   workspace_rowShift+0(AX), BX
+	TZCNTL workspace_pitch+0(AX), SI
+	MOVQ   fades_base+32(FP), DI
+	MOVQ   replicas_base+8(FP), R8
+	MOVQ   replicas_len+16(FP), R9
+	LEAQ   (R8)(R9*4), R9
+	VXORPS X0, X0, X0
+	CMPQ   R8, R9
+	JAE    loopDone
+
+loop:
+	MOVL      (R8), R10
+	MOVL      (CX)(R10*4), R11
+	SHRXL     SI, R11, R12
+	VMOVSD    workspace_powers+0(AX)(R12*8), X1
+	SHRXL     BX, R10, R12
+	ANDL      $0x000001ff, R12
+	VMULSD    workspace_gains+0(AX)(R12*8), X1, X1
+	VCVTSS2SD (DI), X0, X2
+	VMULSD    X2, X1, X1
+	BZHIL     SI, R11, R11
+	MOVL      (DX)(R11*4), R13
+	LEAL      16(R13), R12
+	MOVL      R12, (DX)(R11*4)
+	MOVL      R13, (CX)(R10*4)
+	MOVQ      workspace_matrix+0(AX), R11
+	VMOVSD    X1, (R11)(R13*8)
+	MOVQ      workspace_owners+0(AX), R11
+	MOVL      R10, (R11)(R13*4)
+	ADDQ      $0x04, DI
+	ADDQ      $0x04, R8
+	CMPQ      R8, R9
+	JB        loop
+
+loopDone:
 	RET
 
 // func sweepAVX512(w *byte, slots []uint32) int

@@ -11,8 +11,9 @@ import (
 var portable = kernelSet{
 	name: "portable",
 	draw: drawGo, philox: philoxGo, add: addGo, subtract: subtractGo,
-	scan:  [maxLevels]func(*workspace, []uint32) int{scanOneGo, scanTwoGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo},
-	sweep: sweepGo, expand: expandGo, expandCoded: expandCodedGo, list: listGo, fade: fadeGo, ratios: density.Scalar,
+	scan:     [maxLevels]func(*workspace, []uint32) int{scanOneGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo},
+	scanPair: scanPairGo, sweep: sweepGo, expand: expandGo, expandShort: expandGo, expandCoded: expandCodedGo,
+	list: listGo, fade: fadeGo, store: storeGo, ratios: density.Scalar,
 }
 
 func addGo(w *workspace, at, n int) {
@@ -44,14 +45,9 @@ func scanOneGo(w *workspace, cells []uint32) int {
 	return n
 }
 
-func scanTwoGo(w *workspace, cells []uint32) int {
-	if w.limits[1] < 1 || w.gaps[0]+1 > w.limits[0] {
-		return scanGo(w, cells)
-	}
-	// It takes so many weak replicas, at least two, to drown a strong one.
-	drowning := uint64(min((w.limits[0]-1)/w.gaps[0], 1<<24)) + 1
+func scanPairGo(w *workspace, cells []uint32) int {
 	strong, weak, found := viewOf(w.sums), viewOf(w.sums[w.pitch:]), viewOf(w.found)
-	slotMask, countMask, n := w.slotMask, w.countMask, uint(0)
+	slotMask, countMask, drowning, n := w.slotMask, w.countMask, uint64(w.drowning), uint(0)
 	for _, cell := range cells {
 		top, below := *strong.at(uint(cell & slotMask)), *weak.at(uint(cell & slotMask))
 		if top == 0 {

@@ -2,6 +2,7 @@ package cpu
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/internal/stream"
@@ -181,4 +182,17 @@ func listGo(w *workspace, first, n int) int {
 		listed, start = end, start+step
 	}
 	return int(listed)
+}
+
+func storeGo(w *workspace, replicas, fades []uint32) {
+	matrix, rows, next, owners := w.matrix, viewOf(w.rows), viewOf(w.next), viewOf(w.owners)
+	levelShift, rowShift := bits.TrailingZeros32(w.pitch)&31, w.rowShift&31
+	for i, replica := range replicas[:len(fades)] {
+		cell := rows.at(uint(replica))
+		free := next.at(uint(*cell & w.slotMask))
+		power := w.powers[*cell>>levelShift%maxLevels] * w.gains[replica>>rowShift%chunk] * float64(math.Float32frombits(fades[i]))
+		place := *free
+		*free, *cell = place+1, place
+		matrix[place], *owners.at(uint(place)) = power, replica
+	}
 }

@@ -32,6 +32,9 @@ type program struct {
 	// by way of gaps and limits.
 	countable    bool
 	gaps, limits [maxLevels]float32
+	// drowning, if above 0, is the simpler test of two levels that both beat the
+	// noise: it takes so many weak replicas, at least two, to drown a strong one.
+	drowning uint32
 
 	lock    sync.Mutex
 	tallies []kernels.Tally
@@ -65,6 +68,9 @@ func newProgram(job kernels.Job) *program {
 		p.setTransitions()
 	}
 	p.countable = p.Discrete() && p.setLimits()
+	if p.countable && len(p.Powers) == 2 && p.limits[1] > 1 && p.limits[0] > 1+p.gaps[0] {
+		p.drowning = uint32(min((p.limits[0]-1)/p.gaps[0], 1<<24)) + 1
+	}
 	return p
 }
 

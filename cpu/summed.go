@@ -2,26 +2,15 @@ package cpu
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/irsapc/irsapc/internal/stream"
 )
 
-// summedState is what a decoder needs when counts cannot decide captures: under
-// fading or path loss, with finely spaced levels, or when a count overflows.
+// A frame is held in matrix when counts cannot decide captures: under fading or
+// path loss, with finely spaced levels, or when a count overflows.
 //
 // The powers in a slot are then added afresh for each test, in the order of their
 // users. Subtracting instead would let a strong replica round the weak ones away.
-type summedState struct {
-	// owners holds, for each entry of matrix, the replica's index in rows.
-	owners []uint32
-	// rowSlots holds the first slot of the block of each row of matrix.
-	rowSlots []uint32
-	// next is the first free place in each slot's column.
-	next []uint32
-	// gains holds the path gain of each user of a chunk.
-	gains [chunk]float64
-}
 
 // fillMatrix draws the current frame into matrix.
 func (d *decoder) fillMatrix(users int) {
@@ -74,19 +63,7 @@ func (d *decoder) storePowers(first, n int) {
 	fades := d.cells[:len(replicas)]
 	d.drawGains(first, n)
 	d.drawFades(first, n, replicas, fades)
-
-	var levels [maxLevels]float64
-	copy(levels[:], d.p.Powers)
-	matrix, rows, next, owners := d.matrix, viewOf(d.rows), viewOf(d.next), viewOf(d.owners)
-	mask, lanes, levelShift, rowShift := d.pitch-1, uint32(1)<<d.set.laneBits, bits.TrailingZeros32(d.pitch)&31, d.rowShift&31
-	for i, replica := range replicas {
-		cell := rows.at(uint(replica))
-		free := next.at(uint(*cell & mask))
-		power := levels[*cell>>levelShift%maxLevels] * d.gains[replica>>rowShift%chunk] * float64(math.Float32frombits(fades[i]))
-		place := *free
-		*free, *cell = place+lanes, place
-		matrix[place], *owners.at(uint(place)) = power, replica
-	}
+	d.set.store(&d.workspace, replicas, fades)
 }
 
 // drawFades fills fades with the bits of a float32 for each replica.

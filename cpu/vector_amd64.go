@@ -11,7 +11,7 @@ import (
 // vectorSets returns the kernels that the processor and the system support.
 func vectorSets() []*kernelSet {
 	var sets []*kernelSet
-	if !cpuid.CPU.Supports(cpuid.AVX2, cpuid.BMI2, cpuid.POPCNT) {
+	if !cpuid.CPU.Supports(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.POPCNT) {
 		return nil
 	}
 	if cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512DQ, cpuid.AVX512BW, cpuid.AVX512VL) {
@@ -22,8 +22,8 @@ func vectorSets() []*kernelSet {
 			scan: [maxLevels]func(*workspace, []uint32) int{
 				scan1AVX512, scan2AVX512, scan3AVX512, scan4AVX512, scan5AVX512, scan6AVX512, scan7AVX512, scan8AVX512,
 			},
-			sweep: sweepAVX512, expand: expander(expandShort, expandLong), expandCoded: expandCodedAVX512,
-			list: listReplicas, fade: fadeAVX512, ratios: vectorRatios(ratiosAVX512),
+			scanPair: scanPairAVX512, sweep: sweepAVX512, expand: expandLong, expandShort: expandShort, expandCoded: expandCodedAVX512,
+			list: listReplicas, fade: fadeAVX512, store: storeAVX512, ratios: vectorRatios(ratiosAVX512),
 		})
 	}
 	return append(sets, &kernelSet{
@@ -33,8 +33,8 @@ func vectorSets() []*kernelSet {
 		scan: [maxLevels]func(*workspace, []uint32) int{
 			scan1AVX2, scan2AVX2, scan3AVX2, scan4AVX2, scan5AVX2, scan6AVX2, scan7AVX2, scan8AVX2,
 		},
-		sweep: sweepAVX2, expand: expander(expandShort, expandLong), expandCoded: expandCodedAVX2,
-		list: listReplicas, fade: fadeAVX2, ratios: vectorRatios(ratiosAVX2),
+		scanPair: scanPairAVX2, sweep: sweepAVX2, expand: expandLong, expandShort: expandShort, expandCoded: expandCodedAVX2,
+		list: listReplicas, fade: fadeAVX2, store: storeAVX2, ratios: vectorRatios(ratiosAVX2),
 	})
 }
 
@@ -69,16 +69,6 @@ func (k drawer) draw(w *workspace, p *program, first, n int) int {
 	*(*[8]uint32)(w.cells[listed:]) = [8]uint32{0, 1, 2, 3, 4, 5, 6, 7}
 	*(*[8]uint32)(w.tags[listed:]) = [8]uint32{}
 	return listed
-}
-
-// expander chooses between the kernels for rows of up to eight entries and longer ones.
-func expander(short, long func(*workspace, []uint32, int) int) func(*workspace, []uint32, int) int {
-	return func(w *workspace, found []uint32, at int) int {
-		if w.rowShift <= 3 {
-			return short(w, found, at)
-		}
-		return long(w, found, at)
-	}
 }
 
 func vectorRatios(kernel func(slot, edge, series, x, ratio []float64)) density.Ratios {

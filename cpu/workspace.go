@@ -9,7 +9,8 @@ import (
 const (
 	maxLevels = model.MaxLevels
 	// chunk is the number of users that are drawn or cancelled in one go, so
-	// that the lists between the kernels stay in the first-level cache.
+	// that the lists between the kernels stay in the first-level cache. The generator
+	// has a copy of it.
 	chunk = 512
 	// slack is how far past the end of a list a kernel may read or write.
 	slack = 32
@@ -34,6 +35,7 @@ type workspace struct {
 	// of successive replicas: 0 if a user keeps one level.
 	levelStep    int
 	gaps, limits [maxLevels]float32
+	drowning     uint32
 	beta, noise  float64
 
 	countMask               uint32
@@ -64,6 +66,15 @@ type workspace struct {
 	// starts[block+1], and each slot fills its column in the order of the users.
 	matrix []float64
 	starts []uint32
+	// owners holds, for each entry of matrix, the replica's index in rows.
+	owners []uint32
+	// next is the first free place in each slot's column.
+	next []uint32
+	// rowSlots holds the first slot of the block of each row of matrix.
+	rowSlots []uint32
+	// powers are those of the levels, and gains those of a chunk of users.
+	powers [maxLevels]float64
+	gains  [chunk]float64
 
 	users   [chunk + slack]uint32
 	classes [4 * planePitch]uint32
@@ -89,11 +100,14 @@ type kernelSet struct {
 	// scan[levels−1] tests the blocks that hold the listed cells. It puts the tags
 	// of the winners in found, and returns how many there are.
 	scan [maxLevels]func(w *workspace, cells []uint32) int
+	// scanPair is scan for a program with drowning set.
+	scanPair func(w *workspace, cells []uint32) int
 	// sweep is scan for matrix. It finds the places of the winners.
 	sweep func(w *workspace, slots []uint32) int
 	// expand cancels those of the tagged users who are still live. It lists their
 	// replicas from at onwards, padded for subtract, and returns how many there are.
-	expand func(w *workspace, found []uint32, at int) int
+	// expandShort is the same for rows of up to eight entries.
+	expand, expandShort func(w *workspace, found []uint32, at int) int
 	// expandCoded is expand for the segments that the tagged ones reveal.
 	expandCoded func(w *workspace, found []uint32, at int) int
 	// list puts in tags the indices in rows of the replicas of the users first to
@@ -101,6 +115,8 @@ type kernelSet struct {
 	list func(w *workspace, first, n int) int
 	// fade replaces each word by the bits of its frame.Fade.
 	fade func(words []uint32)
+	// store puts the listed replicas into matrix, given the bits of a float32 fade for each.
+	store func(w *workspace, replicas, fades []uint32)
 
 	ratios density.Ratios
 }

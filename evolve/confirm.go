@@ -14,7 +14,7 @@ import (
 // confirm finds the load that a design carries, on frames that had no part in
 // choosing it, so that the luck of the search cannot flatter it.
 func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error {
-	passed, failed, err := f.crossing(journal.Step(ctx, "confirm"), d.Scenario, estimate, 0.8)
+	passed, failed, err := f.crossing(journal.Step(ctx, "confirm"), d.Scenario, estimate, f.Frames, f.part(0.8, 0.95).Progress)
 	if err != nil {
 		return err
 	}
@@ -25,7 +25,8 @@ func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error
 	worse := passed
 	if s := d.Scenario; s.Margin != WorseBy {
 		s.Margin = WorseBy
-		if worse, _, err = f.crossing(journal.Step(ctx, "worse"), s, passed.Load, 0.9); err != nil {
+		frames := max(f.Frames/4, uint64(leastFrames/f.TargetLoss)) // fewer frames err on the low side
+		if worse, _, err = f.crossing(journal.Step(ctx, "worse"), s, passed.Load, frames, f.part(0.95, 1).Progress); err != nil {
 			return err
 		}
 	}
@@ -39,7 +40,7 @@ func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error
 
 // crossing returns the points on either side of where the upper end of the interval
 // first passes the target, going up in load. Either is nil if it is out of range.
-func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate, done float64) (passed, failed *sim.Point, err error) {
+func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate float64, frames uint64, progress func(float64)) (passed, failed *sim.Point, err error) {
 	points, slots := 24, float64(s.Slots)
 	if s.MaxIterations > 0 {
 		points = 4
@@ -50,7 +51,7 @@ func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate, done 
 	}
 	floats.Scale(max(estimate, 0), loads)
 	for round := 0; ; round++ {
-		o := sim.Options{Loads: f.onGrid(loads), Seed: f.Seed, Frames: f.Frames, Progress: f.part(done, done+0.1).Progress}
+		o := sim.Options{Loads: f.onGrid(loads), Seed: f.Seed, Frames: frames, Progress: progress}
 		result, err := sim.Simulate(journal.Step(ctx, round), f.backend, s, o)
 		if err != nil {
 			return nil, nil, err

@@ -26,7 +26,7 @@ const (
 	usualWork     = 40 * workPerSecond
 	mostWork      = 300 * workPerSecond
 	// passes is the work of a whole search, in confirmations.
-	passes = 10
+	passes = 7
 )
 
 // frames returns the number that confirm a design, or why the target is out of reach.

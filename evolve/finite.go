@@ -31,7 +31,7 @@ type phase struct {
 	done        float64 // the share of the whole work at its end
 }
 
-var phases = []phase{{0.0005, 8, 48, 0.03}, {0.002, 24, 32, 0.15}, {0.008, 16, 24, 0.35}, {0.025, 9, 16, 0.62}}
+var phases = []phase{{0.0005, 8, 48, 0.03}, {0.002, 20, 32, 0.17}, {0.008, 11, 24, 0.38}, {0.025, 5, 16, 0.62}}
 
 func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d *Design, err error) {
 	f := &finite{newSpace(p), backend, time.Now()}
@@ -207,7 +207,7 @@ func (f *finite) final(ctx context.Context, ranked [][]float64, best candidate) 
 	if len(runners) == 0 {
 		return best, nil
 	}
-	winner, load, err := r.winner(ctx, runners, f.share(0.1))
+	winner, load, err := r.winner(ctx, runners, f.share(0.06))
 	if err != nil {
 		return best, err
 	}

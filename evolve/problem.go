@@ -42,7 +42,7 @@ type Problem struct {
 
 	// TargetLoss asks for the highest load at which frames of Scenario.Slots lose no more.
 	TargetLoss float64 `json:"target_loss"`
-	// Frames is the number that confirm such a design; the search takes about eight
+	// Frames is the number that confirm such a design; the search takes about six
 	// times as many. With 0 it follows from TargetLoss, and from MaxTime if set.
 	Frames  uint64        `json:"frames"`
 	MaxTime time.Duration `json:"-"`

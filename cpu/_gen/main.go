@@ -40,6 +40,8 @@ func main() {
 		for levels := 1; levels <= model.MaxLevels; levels++ {
 			v.scan(levels)
 		}
+		v.scanPair()
+		v.store()
 		v.sweep()
 		v.fade()
 		v.expandCoded()

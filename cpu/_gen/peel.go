@@ -194,3 +194,30 @@ func (v vector) scan(levels int) {
 	})
 	finish(w.field("found"), out)
 }
+
+func (v vector) scanPair() {
+	function("scanPair"+v.name, "(w *workspace, cells []uint32) int")
+	w := loadWorkspace()
+	out, strong, weak, slotMask := w.load("found"), w.load("sums"), GP64(), GP32()
+	MOVL(w.field("slotMask"), slotMask)
+	MOVL(w.field("pitch"), weak.As32())
+	LEAQ(Mem{Base: strong, Index: weak, Scale: 4}, weak)
+	cell, end := list("cells", 4)
+	countMask, drowning, zero, one, push := v.splat(w.field("countMask")), v.splat(w.field("drowning")), v.zero(), v.constant(1), v.appender(out)
+	while("loop", cell, end, func() {
+		block := GP64()
+		MOVL(Mem{Base: cell}, block.As32())
+		ANDL(slotMask, block.As32())
+		top, below := v.load(Mem{Base: strong, Index: block, Scale: 4}), v.load(Mem{Base: weak, Index: block, Scale: 4})
+		v.assign(v.equal(top, zero), below, top)
+		wins := v.greater(drowning, v.op(VANDPS, countMask, below))
+		if count := v.op(VANDPS, countMask, top); v.wide() {
+			VPCMPEQD(one, count, wins, wins)
+		} else {
+			VPAND(v.equal(count, one), wins, wins)
+		}
+		push(wins, top)
+		ADDQ(U8(4), cell)
+	})
+	finish(w.field("found"), out)
+}

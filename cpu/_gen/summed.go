@@ -36,6 +36,46 @@ func listReplicas() {
 	finish(w.field("tags"), out)
 }
 
+// store is scalar, since two replicas of a vector may share a slot.
+func (v vector) store() {
+	function("store"+v.name, "(w *workspace, replicas, fades []uint32)")
+	w := loadWorkspace()
+	rows, next, rowShift, levelShift := w.load("rows"), w.load("next"), w.load("rowShift"), GP32()
+	TZCNTL(w.field("pitch"), levelShift)
+	fade := Load(Param("fades").Base(), GP64())
+	listed, end := list("replicas", 4)
+	zero := XMM()
+	VXORPS(zero, zero, zero)
+	while("loop", listed, end, func() {
+		replica, slot, index, place, power, factor := GP64(), GP64(), GP64(), GP64(), XMM(), XMM()
+		MOVL(Mem{Base: listed}, replica.As32())
+		cell := Mem{Base: rows, Index: replica, Scale: 4}
+		MOVL(cell, slot.As32())
+		SHRXL(levelShift, slot.As32(), index.As32())
+		VMOVSD(w.field("powers").Idx(index, 8), power)
+		SHRXL(rowShift.As32(), replica.As32(), index.As32())
+		ANDL(U32(chunk-1), index.As32())
+		VMULSD(w.field("gains").Idx(index, 8), power, power)
+		VCVTSS2SD(Mem{Base: fade}, zero, factor)
+		VMULSD(factor, power, power)
+
+		BZHIL(levelShift, slot.As32(), slot.As32())
+		free := Mem{Base: next, Index: slot, Scale: 4}
+		MOVL(free, place.As32())
+		LEAL(Mem{Base: place, Disp: v.lanes}, index.As32())
+		MOVL(index.As32(), free)
+		MOVL(place.As32(), cell)
+		VMOVSD(power, Mem{Base: w.load("matrix"), Index: place, Scale: 8})
+		MOVL(replica.As32(), Mem{Base: w.load("owners"), Index: place, Scale: 4})
+		ADDQ(U8(4), fade)
+		ADDQ(U8(4), listed)
+	})
+	RET()
+}
+
+// chunk is that of package cpu.
+const chunk = 512
+
 // fade is frame.Fade, operation for operation.
 func (v vector) fade() {
 	function("fade"+v.name, "(words []uint32)")

@@ -32,7 +32,7 @@ type searchFlags struct {
 	Rate         string `group:"Search" placeholder:"R" help:"The rate that the mix must have. Codes keep the one they start with."`
 	MaxPeakPower string `group:"Search" placeholder:"POWER" help:"The most that a level may have."`
 	TargetLoss   string `group:"Search" placeholder:"LOSS" help:"Design for frames of --slots: the highest load that loses no more than this."`
-	Frames       string `group:"Search" placeholder:"N" help:"With --target-loss: frames that confirm a design. The search takes about ten times as many."`
+	Frames       string `group:"Search" placeholder:"N" help:"With --target-loss: frames that confirm a design. The search takes about six times as many."`
 	MaxTime      string `group:"Search" placeholder:"TIME" help:"The time allowed, such as 90s or 2h."`
 }
 

@@ -3,11 +3,14 @@ package cpu
 import (
 	"context"
 	"errors"
+	"math"
 	"reflect"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/internal/testkit"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
@@ -38,9 +41,10 @@ func agree(t rapid.TB, all []kernels.Backend, jobs ...kernels.Job) [][]kernels.T
 
 func TestFramesEqualTheReference(t *testing.T) {
 	all := append(backends(1), backends(3)...)
-	for range 3 {
-		testkit.Check(t, func(t *rapid.T) { agree(t, all, testkit.Job(t, false), testkit.Job(t, true)) })
-	}
+	testkit.Check(t, func(t *rapid.T) {
+		agree(t, all, testkit.Job(t, false), testkit.Job(t, true))
+		agree(t, all, testkit.Job(t, false), testkit.Job(t, false), testkit.Job(t, false))
+	})
 }
 
 func TestLongFramesEqualTheReference(t *testing.T) {
@@ -114,5 +118,21 @@ func TestBadOrCancelledCallsReturnErrors(t *testing.T) {
 	}
 	if _, err := New("sse", 1); err == nil {
 		t.Error("an unknown back end was made")
+	}
+}
+
+func TestFadesHaveTheSameBits(t *testing.T) {
+	words := make([]uint32, 1<<16)
+	for i := range uint32(len(words) / 2) {
+		words[2*i], words[2*i+1] = i*i*4, ^(i * i * 4)
+	}
+	for _, set := range usable {
+		fades := slices.Clone(words)
+		set.fade(fades)
+		for i, word := range words {
+			if want := frame.Fade(word); math.Float32frombits(fades[i]) != want {
+				t.Fatalf("%s fades word %#x to %v, want %v", set.name, word, math.Float32frombits(fades[i]), want)
+			}
+		}
 	}
 }

@@ -286,6 +286,9 @@ func (s *space) scenario(c candidate) model.Scenario {
 		made.Powers, made.Delta = slices.Clone(c.Powers), slices.Clone(c.Delta)
 		if !s.HoldDelta {
 			made.Powers, made.Delta = made.Levels()
+			for i, share := range made.Delta {
+				made.Delta[i] = notation.Tidy(share) // equal levels have been added up
+			}
 		}
 	case !s.HoldDelta: // the powers keep the order in which they were given
 		clear(made.Delta)
@@ -321,11 +324,7 @@ func (s *space) printable(c candidate, decimals int) model.Scenario {
 		c.Delta = roundShares(c.Delta, decimals, round)
 		slices.Reverse(c.Delta)
 	}
-	made := s.scenario(c)
-	for i, share := range made.Delta {
-		made.Delta[i] = notation.Tidy(share) // equal levels have been added up
-	}
-	return made
+	return s.scenario(c)
 }
 
 // roundShares rounds shares that are ordered from the cheapest. The cheapest one

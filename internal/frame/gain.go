@@ -27,9 +27,9 @@ func (q *Quantiles) At(word uint32) float64 {
 	return float64((float64((float64(c[3]*t)+c[2])*t)+c[1])*t) + c[0]
 }
 
-// tabulate fits each piece through four points. Its variable runs from −2⁴⁶ up to 0.
+// tabulate fits each piece through four points near Chebyshev's. Its variable runs from −2⁴⁶ up to 0.
 func tabulate(quantile func(uniform float64) float64) *Quantiles {
-	q, nodes := new(Quantiles), [4]float64{0, -0.25 * (1 << pieceShift), -0.75 * (1 << pieceShift), -(1 << pieceShift)}
+	q, nodes := new(Quantiles), [4]float64{-10 << (pieceShift - 8), -79 << (pieceShift - 8), -177 << (pieceShift - 8), -246 << (pieceShift - 8)}
 	for i := range q {
 		c := &q[i]
 		for j, t := range nodes {

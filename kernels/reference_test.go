@@ -1,0 +1,83 @@
+package kernels
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/irsapc/irsapc/internal/frame"
+	"github.com/irsapc/irsapc/internal/span"
+	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/model"
+)
+
+func plan(t *testing.T, slots int, edit func(*model.Scenario)) *frame.Plan {
+	s, err := model.Scheme("irsa")
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Slots = slots
+	edit(&s)
+	return frame.NewPlan(s, []float64{1})
+}
+
+// decoded counts the users of a frame given as each user's power in each slot.
+func decoded(p *frame.Plan, powers ...[]float64) (n int) {
+	var replicas []replica
+	for user, row := range powers {
+		for slot, power := range row {
+			if power > 0 {
+				replicas = append(replicas, replica{user, slot, 1, power})
+			}
+		}
+	}
+	for _, known := range decode(p, len(powers), replicas) {
+		n += known.Rank()
+	}
+	return n
+}
+
+func TestThePapersThreeUserFrames(t *testing.T) {
+	p := plan(t, 4, func(*model.Scenario) {})
+	if n := decoded(p, []float64{1, 1, 1, 1}, []float64{0, 1, 0, 1}, []float64{0, 1, 0, 1}); n != 1 {
+		t.Errorf("%d users are decoded with one level, want 1", n)
+	}
+	// The paper's picture takes three iterations, one for each user.
+	for rounds, want := range map[int]int{1: 1, 2: 2, 3: 3, 100: 3} {
+		p.Rounds = rounds
+		if n := decoded(p, []float64{1, 4, 4, 1}, []float64{0, 4, 0, 1}, []float64{0, 1, 0, 1}); n != want {
+			t.Errorf("%d users are decoded with two levels in %d iterations, want %d", n, rounds, want)
+		}
+	}
+}
+
+func TestEqualityDecodes(t *testing.T) {
+	p := plan(t, 1, func(s *model.Scenario) { s.Beta = 3 })
+	if tie, miss := decoded(p, []float64{0.3}, []float64{0.1}), decoded(p, []float64{0.29999999}, []float64{0.1}); tie != 2 || miss != 0 {
+		t.Errorf("a tie decodes %d users and a near miss %d", tie, miss)
+	}
+}
+
+func TestSegmentsInTheSpanAreCancelled(t *testing.T) {
+	// User 0 is heard on column 01 only. That clears its copy, and so user 1, but not the packet.
+	p := plan(t, 3, func(s *model.Scenario) { s.Degrees, s.Codes = nil, model.Codes{"110/001": 1} })
+	known := decode(p, 3, []replica{{0, 0, 1, 1}, {0, 1, 1, 1}, {0, 2, 2, 1}, {1, 1, 2, 1}, {1, 3, 1, 1}, {2, 2, 1, 1}})
+	if want := []span.Span{span.Empty.With(1), span.Full(2), span.Empty}; !slices.Equal(known, want) {
+		t.Errorf("known spans %b, want %b", known, want)
+	}
+}
+
+func TestSlotsAreDistinctAndEveryOrderEquallyLikely(t *testing.T) {
+	const users = 48_000
+	_, replicas := draw(plan(t, 4, func(s *model.Scenario) { s.Degrees = model.Degrees{4: 1} }), stream.Frame{Seed: 3}, users)
+	orders := map[[4]int]float64{}
+	for r := range slices.Chunk(replicas, 4) {
+		orders[[4]int{r[0].slot, r[1].slot, r[2].slot, r[3].slot}]++
+	}
+	chiSquared := 0.0
+	for _, count := range orders {
+		chiSquared += (count - users/24) * (count - users/24) / (users / 24)
+	}
+	if len(orders) != 24 || chiSquared > 49.7 { // the 99.9% point for 23 degrees of freedom
+		t.Errorf("%d orders, χ² = %v", len(orders), chiSquared)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -59,7 +60,11 @@ func (s *session) readCodes(p *evolve.Problem, earlier bool) {
 	}
 	// Under a budget the rate is part of the trade.
 	if !s.Has("rate") && !s.Has("max-avg-power") && s.command == "optimize" {
-		p.Rate = notation.Tidy(p.Scenario.Rate())
+		p.Rate = p.Scenario.Rate()
+		// Shares are rounded, so a mix of rate 3 may come to 2.99985.
+		if simple := math.Round(60*p.Rate) / 60; math.Abs(simple-p.Rate) < 5e-4 {
+			p.Rate = simple
+		}
 	}
 }
 

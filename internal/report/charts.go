@@ -181,7 +181,7 @@ func (r *Optimum) Draw(panel *figure.Panel, chart Chart, label string, hue int) 
 	if err != nil || r.Paper == nil || chart == ExitChart {
 		return hue, err
 	}
-	return drawTheory(panel, chart, r.Paper.Scenario, loads, 0, figure.Series{Label: "the paper's " + r.Paper.Scheme, Hue: hue, Style: figure.Dashed})
+	return drawTheory(panel, chart, r.Paper.Scenario, loads, 0, figure.Series{Label: r.Paper.owner() + r.Paper.Scheme, Hue: hue, Style: figure.Dashed})
 }
 
 // Charts implements Plottable.
@@ -215,8 +215,11 @@ func addDesign(s *figure.Series, chart Chart, power, throughput float64) {
 
 // drawRivals marks the paper's designs, unless an earlier result has.
 func drawRivals(panel *figure.Panel, chart Chart, rivals []Rival) {
-	s := figure.Series{Label: "the paper's designs", Hue: -1, Style: figure.Marks}
-	if len(rivals) == 0 || slices.ContainsFunc(panel.Series, func(other figure.Series) bool { return other.Label == s.Label }) {
+	if len(rivals) == 0 {
+		return
+	}
+	s := figure.Series{Label: rivals[0].owner() + "designs", Hue: -1, Style: figure.Marks}
+	if slices.ContainsFunc(panel.Series, func(other figure.Series) bool { return other.Label == s.Label }) {
 		return
 	}
 	for _, p := range rivals {

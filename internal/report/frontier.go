@@ -120,7 +120,7 @@ func (r *Frontier) Table() string {
 		row(short(d.Budget), d.Search.Levels, d.Throughput, d.WorseThroughput, d.Fragile, d.Scenario)
 	}
 	for _, p := range r.Paper {
-		row("paper's "+p.Scheme, 0, p.Throughput, p.WorseThroughput, false, p.Scenario)
+		row(p.owner()+p.Scheme, 0, p.Throughput, p.WorseThroughput, false, p.Scenario)
 	}
 	return Columns(head...) + "\n" + Columns(rows...)
 }

@@ -32,6 +32,14 @@ type Rival struct {
 	WorseThroughput float64        `json:"worse_throughput"`
 }
 
+// owner says whose the design is. The coded schemes are ours, at the paper's rates.
+func (r Rival) owner() string {
+	if len(r.Scenario.Codes) > 0 {
+		return "the built-in "
+	}
+	return "the paper's "
+}
+
 func (r *Optimum) validate() error {
 	if !(r.Throughput >= 0 && r.Throughput <= model.MaxLoad && r.Search.MaxAvgPower >= 0) {
 		return errors.New("its throughput or budget is impossible")
@@ -70,7 +78,7 @@ func (r *Optimum) Table() string {
 		"rate\t" + short(r.Rate),
 	}
 	if p := r.Paper; p != nil {
-		for i, cell := range []string{"the paper's " + p.Scheme, score(r.Design, p.Throughput), score(r.Design, p.WorseThroughput), short(p.AvgPower), short(p.Scenario.Rate())} {
+		for i, cell := range []string{p.owner() + p.Scheme, score(r.Design, p.Throughput), score(r.Design, p.WorseThroughput), short(p.AvgPower), short(p.Scenario.Rate())} {
 			rows[i] += "\t" + cell
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -25,6 +26,8 @@ var keys = []string{
 	"load", "frames", "precision", "max-time", "seed", "by-degree",
 	"max-degree", "levels", "rate", "max-avg-power", "max-peak-power", "target-loss", "format",
 }
+
+var wholeNumbers = regexp.MustCompile(`^[^=]*=\s*(\[[\d\s,]+\])`)
 
 var errScenarioSize = fmt.Errorf("it is larger than the limit of %d MB for a scenario", maxScenarioSize>>20)
 
@@ -89,13 +92,19 @@ func flatten(table map[string]any, text []byte) (map[string]value, error) {
 				}
 				continue
 			}
-			line, name := lineOf(key, text), nearest(key)
+			line, source := lineOf(key, text)
+			name := nearest(key)
 			if _, twice := values[name]; fold(name) != fold(key) && fold(key) != "loads" {
 				return fmt.Errorf("line %d: unknown key %.40q; the nearest is %q", line, key, strings.ReplaceAll(name, "-", "_"))
 			} else if twice {
 				return fmt.Errorf("line %d: %q is given twice", line, key)
 			}
-			values[name] = value{asText(table[key]), fmt.Sprintf(": line %d", line)}
+			v := value{asText(table[key]), fmt.Sprintf(": line %d", line)}
+			// TOML reads [0,4, 0,6] as four numbers. As text, its decimal commas are noticed.
+			if m := wholeNumbers.FindStringSubmatch(source); m != nil {
+				v.text = m[1]
+			}
+			values[name] = v
 		}
 		return nil
 	}
@@ -125,13 +134,13 @@ func nearest(word string) string {
 }
 
 // lineOf returns the first line that sets a key, or 1 if that cannot be told.
-func lineOf(key string, text []byte) int {
+func lineOf(key string, text []byte) (number int, source string) {
 	for i, line := range strings.Split(string(text), "\n") {
 		if end := strings.IndexAny(line, "=:]."); end > 0 && strings.Trim(line[:end], " \t\"'[{") == key {
-			return i + 1
+			return i + 1, line
 		}
 	}
-	return 1
+	return 1, ""
 }
 
 func asText(v any) string {

@@ -80,7 +80,7 @@ type workspace struct {
 	classes [4 * planePitch]uint32
 	planes  [model.MaxDegree * planePitch]uint32
 	// draws and placed are scratch for one vector of users.
-	draws, placed [model.MaxDegree * 16]uint32
+	draws, placed [model.MaxDegree * 16]uint32 //nolint:unused // the assembly uses them
 }
 
 // kernelSet is the inner loops of a back end.

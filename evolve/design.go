@@ -115,7 +115,7 @@ func Optimize(ctx context.Context, backend kernels.Backend, p Problem) (*Design,
 func describe(p Problem, s model.Scenario, goal Goal) (*Design, error) {
 	p.Scenario, p.Progress, p.MaxTime = model.Scenario{}, nil, 0
 	d := &Design{Scenario: s, Rate: s.Rate(), AvgPower: s.AvgPower(), Search: p, Goal: goal}
-	if goal == Load && theory.Covers(s) != nil {
+	if covered := theory.Covers(s) == nil; goal == Load && !covered {
 		return d, nil
 	}
 	analysis, err := theory.Analyze(s)

@@ -110,6 +110,7 @@ func TestScenarioFilesHoweverTheyAreSaved(t *testing.T) {
 		"UTF-16LE": utf16(unicode.LittleEndian, unicode.UseBOM, clean), "UTF-16BE, no mark": utf16(unicode.BigEndian, unicode.IgnoreBOM, clean),
 		"Windows-1252": strings.NewReplacer("Λ and Δ", "caf\xe9", "^2", "\xb2").Replace(clean),
 		"key case":     strings.NewReplacer("degrees", "DEGREES", "max_iterations", "Max-Iterations").Replace(clean),
+		"Markdown":     "```toml\n" + clean + "```\n",
 		"curly quotes": strings.Replace(clean, `"1:0.5:2"`, "“1:0.5:2”", 1),
 		"tables":       "[Scenario]\n" + strings.Replace(clean, `"0.5x^2+0.5x^3"`, "{ 2 = 0.5, 3 = '1/2' }", 1),
 		"bare JSON":    `{"Degrees": {"2": 0.5, "3": 0.5}, "powers": "10dB,0dB", "delta": [0.4, 0.6], "maxIterations": 9, "slots": 50, "load": [1, 1.5, 2], "frames": 30}`,

@@ -44,7 +44,7 @@ func ReadText(path string) (text []byte, err error) {
 // Decode is ReadText for bytes. Text that is not Unicode is taken as Windows-1252:
 // a wrong guess can only spoil comments, or turn a value into one that is refused.
 func Decode(data []byte) (text []byte, err error) {
-	var from encoding.Encoding = encoding.Nop
+	from := encoding.Nop
 	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
 	switch {
 	case starts("\xff\xfe\x00\x00") || starts("\x00\x00\xfe\xff"):

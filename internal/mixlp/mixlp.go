@@ -91,8 +91,9 @@ func (p Problem) Solve() (Answer, error) {
 		loads, err := maximise(rows)
 		if err != nil && round == 0 {
 			return Answer{}, fmt.Errorf("linear programme: %w", err)
-		} else if err != nil {
-			break // the rows have come too close; what we have is valid
+		}
+		if loads == nil {
+			break // the rows have come too close for the simplex; what we have is valid
 		}
 		bound := floats.Sum(loads)
 		shares, edge := p.mix(corners, loads)

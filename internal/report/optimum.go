@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/irsapc/irsapc/evolve"
@@ -132,7 +133,7 @@ func (r *Optimum) Rows() [][]string {
 	if r.Limits != nil {
 		limits = cells(r.Threshold, r.UpperBound)
 	}
-	row := append(limits, cells(r.Load, r.Throughput, r.WorseThroughput, r.AvgPower, r.Throughput/r.AvgPower, r.Rate)...)
+	row := slices.Concat(limits, cells(r.Load, r.Throughput, r.WorseThroughput, r.AvgPower, r.Throughput/r.AvgPower, r.Rate))
 	access := Settings(s)[0]
 	// Spaces keep a spreadsheet from reading 10,1 as one number.
 	spaced := func(values []float64) string { return strings.Join(cells(values...), " ") }

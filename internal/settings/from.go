@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -35,6 +36,9 @@ var displaces = map[string][]string{
 	"precision": {"frames", "max-time"},
 	"max-time":  {"frames", "precision"},
 }
+
+// fence matches the lines that come along when a scenario is copied out of Markdown.
+var fence = regexp.MustCompile("(?m)^```.*$")
 
 // From adds the values of the file that --from names, under those of the flags.
 // A result brings its scenario and, to the command that made it, all its options.
@@ -74,7 +78,7 @@ func (s *Settings) From(command string) error {
 }
 
 func (s *Settings) parse(text []byte, command string) (map[string]value, error) {
-	if !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+	if text = fence.ReplaceAll(text, nil); !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
 		return parseTOML(text)
 	}
 	var header report.Header

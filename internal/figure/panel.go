@@ -101,10 +101,24 @@ func setAxis(axis *plot.Axis, values []float64, log, fromZero bool) {
 			ticks = append(ticks, plot.Tick{Value: min(max(n*step, axis.Min), axis.Max), Label: label})
 		}
 	}
-	axis.Tick.Marker = plot.ConstantTicks(ticks)
+	axis.Tick.Marker, axis.Tick.Label.Handler = plot.ConstantTicks(ticks), raised{axis.Tick.Label.Handler}
 }
 
-var superscripts = strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
+// raised is a text handler that sets what follows a caret as an exponent. The font
+// has no superscript minus.
+type raised struct{ text.Handler }
+
+func (r raised) Draw(c vg.Canvas, label string, style text.Style, at vg.Point) {
+	base, exponent, found := strings.Cut(label, "^")
+	if style.Handler = r.Handler; found {
+		small := style
+		small.Font.Size, small.XAlign = 0.75*style.Font.Size, text.XLeft
+		at.X += vg.Length(style.XAlign) * (style.Width(base) + small.Width(exponent))
+		style.XAlign = text.XLeft
+		r.Handler.Draw(c, exponent, small, at.Add(vg.Point{X: style.Width(base), Y: style.Font.Size / 3}))
+	}
+	r.Handler.Draw(c, base, style, at)
+}
 
 func logTicks(low, high float64) (ticks []plot.Tick) {
 	for exponent := int(math.Floor(math.Log10(low))); math.Pow10(exponent) <= high; exponent++ {
@@ -118,7 +132,7 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 			case digit == 1 && exponent == 0:
 				tick.Label = "1"
 			case digit == 1:
-				tick.Label = "10" + superscripts.Replace(strconv.Itoa(exponent))
+				tick.Label = "10^" + strings.Replace(strconv.Itoa(exponent), "-", "−", 1)
 			}
 			tick.Value = math.Log10(tick.Value)
 			ticks = append(ticks, tick)
@@ -159,7 +173,7 @@ func (d drawing) Plot(c draw.Canvas, p *plot.Plot) {
 				continue
 			}
 			line = append(line, at(s.X[i], s.Y[i]))
-			if s.Style < Marked || s.Y[i] < d.YFrom || s.Style == Marked && n%(1+len(order)/45) != 0 {
+			if s.Style < Marked || d.YFrom > 0 && s.Y[i] < d.YFrom || s.Style == Marked && n%(1+len(order)/45) != 0 {
 				continue
 			}
 			if s.Low != nil {

@@ -96,9 +96,9 @@ lint: $(GOLANGCI) shim
 	cd cpu/_gen && $(CURDIR)/$(GOLANGCI) run
 
 check-generated:
-	mkdir -p build/generated
-	go -C cpu/_gen run . -out ../../build/generated/kernels_amd64.s
-	@for file in kernels_amd64.s kernels_amd64.go; do diff -q -I '^// Code generated' build/generated/$$file cpu/$$file || \
+	mkdir -p build/_generated
+	go -C cpu/_gen run . -out ../../build/_generated/kernels_amd64.s
+	@for file in kernels_amd64.s kernels_amd64.go; do diff -q -I '^// Code generated' build/_generated/$$file cpu/$$file || \
 		{ echo "cpu/$$file is stale; run go generate ./cpu"; exit 1; }; done
 
 bench:

@@ -1,6 +1,7 @@
 package evolve
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -14,34 +15,35 @@ import (
 // confirm finds the load that a design carries, on frames that had no part in
 // choosing it, so that the luck of the search cannot flatter it.
 func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error {
-	passed, failed, err := f.crossing(journal.Step(ctx, "confirm"), d.Scenario, estimate, f.Frames, f.part(0.8, 0.95).Progress)
+	passed, failed, curve, err := f.crossing(journal.Step(ctx, "confirm"), d.Scenario, estimate, f.Frames, f.part(0.8, 0.95).Progress)
 	if err != nil {
 		return err
 	}
 	if passed == nil {
-		return model.Errorf("target-loss", "no load reaches %g: at the lowest, %.4g, the best design found loses %.2g; a target of %.2g would be possible",
+		return model.Errorf("target-loss", "no load reaches %g: at the lowest that these frames resolve, %.4g, the best design found loses %.2g; a target of %.2g would be possible",
 			f.TargetLoss, failed.Load, failed.Loss, failed.LossHigh*1.1)
 	}
 	worse := passed
 	if s := d.Scenario; s.Margin != WorseBy {
 		s.Margin = WorseBy
 		frames := max(f.Frames/4, uint64(leastFrames/f.TargetLoss)) // fewer frames err on the low side
-		if worse, _, err = f.crossing(journal.Step(ctx, "worse"), s, passed.Load, frames, f.part(0.95, 1).Progress); err != nil {
+		if worse, _, _, err = f.crossing(journal.Step(ctx, "worse"), s, passed.Load, frames, f.part(0.95, 1).Progress); err != nil {
 			return err
 		}
 	}
 	if worse == nil {
 		worse = &sim.Point{}
 	}
-	d.Load, d.Confirmation = passed.Load, passed
+	d.Load, d.Confirmation, d.Curve = passed.Load, passed, curve
 	d.setThroughput(passed.Load*(1-f.TargetLoss), worse.Load*(1-f.TargetLoss))
 	return nil
 }
 
 // crossing returns the points on either side of where the upper end of the interval
 // first passes the target, going up in load. Either is nil if it is out of range.
-func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate float64, frames uint64, progress func(float64)) (passed, failed *sim.Point, err error) {
-	points, slots := 24, float64(s.Slots)
+// The curve holds every point that was simulated.
+func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate float64, frames uint64, progress func(float64)) (passed, failed *sim.Point, curve []sim.Point, err error) {
+	points, step := 24, 1/f.grain()
 	if s.MaxIterations > 0 {
 		points = 4
 	}
@@ -54,8 +56,10 @@ func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate float6
 		o := sim.Options{Loads: f.onGrid(loads), Seed: f.Seed, Frames: frames, Progress: progress}
 		result, err := sim.Simulate(journal.Step(ctx, round), f.backend, s, o)
 		if err != nil {
-			return nil, nil, err
+			return nil, nil, nil, err
 		}
+		curve = append(curve, result.Points...)
+		slices.SortStableFunc(curve, func(a, b sim.Point) int { return cmp.Compare(a.Load, b.Load) })
 		first := slices.IndexFunc(result.Points, func(p sim.Point) bool { return p.LossHigh > f.TargetLoss })
 		if first < 0 {
 			first = len(result.Points)
@@ -66,14 +70,14 @@ func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate float6
 			passed = &result.Points[first-1]
 		}
 		if passed == nil {
-			return nil, failed, nil
+			return nil, failed, curve, nil
 		}
-		low, high := passed.Load+1/slots, min(1.25*passed.Load+4/slots, f.highestLoad())
+		low, high := passed.Load+step, min(1.25*passed.Load+4*step, f.highestLoad())
 		if failed != nil {
-			high = failed.Load - 1/slots
+			high = failed.Load - step
 		}
-		if high < low-0.5/slots || high < 1.003*passed.Load {
-			return passed, failed, nil
+		if high < low-step/2 || high < 1.003*passed.Load {
+			return passed, failed, curve, nil
 		}
 		loads = floats.Span(make([]float64, points), low, high)
 	}

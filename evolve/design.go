@@ -54,6 +54,8 @@ type Design struct {
 	// Confirmation is the simulation at Load, on frames that the search never saw:
 	// the first Search.Frames of Search.Seed.
 	Confirmation *sim.Point `json:"confirmation,omitempty"`
+	// Curve holds the other loads too that were simulated on those frames.
+	Curve []sim.Point `json:"curve,omitempty"`
 }
 
 // Limits is what a design does in long frames.

@@ -75,11 +75,21 @@ func (f *finite) highestLoad() float64 {
 	return (0.5 + 1.3*levels) / (1 - f.TargetLoss)
 }
 
-// onGrid rounds loads to whole users, at least one, in ascending order.
+// grain returns the number of loads that are told apart in a unit of load. With fixed
+// arrivals they are whole users.
+func (f *finite) grain() float64 {
+	if f.Scenario.Arrivals == model.Poisson {
+		return 100 * float64(f.Scenario.Slots)
+	}
+	return float64(f.Scenario.Slots)
+}
+
+// onGrid rounds loads to the grain, in ascending order. The lowest has one user a
+// frame or, with Poisson arrivals, just enough of them to resolve the target.
 func (f *finite) onGrid(loads []float64) []float64 {
-	slots := float64(f.Scenario.Slots)
+	least := math.Ceil(f.grain() / float64(f.Scenario.Slots) * min(leastFrames/f.TargetLoss/float64(f.Frames), 1))
 	for i, load := range loads {
-		loads[i] = max(math.Round(min(load, f.highestLoad())*slots), 1) / slots
+		loads[i] = max(math.Round(min(load, f.highestLoad())*f.grain()), least) / f.grain()
 	}
 	slices.Sort(loads)
 	return slices.Compact(loads)

@@ -136,7 +136,11 @@ func (p Problem) validateReach() error {
 	if !p.HoldMix {
 		least, most := codes[0].Rate(), codes[len(codes)-1].Rate()
 		if p.Rate > 0 && (p.Rate < least-1e-5 || p.Rate > most+1e-5) {
-			return model.Errorf("rate", "no mix has rate %g; the range is %.6g to %.6g, and --max-degree raises the top", p.Rate, least, most)
+			hint := ""
+			if p.Rate > most && len(p.Codes) == 0 {
+				hint = ", and a higher --max-degree widens it"
+			}
+			return model.Errorf("rate", "no mix has rate %g; the range is %.6g to %.6g%s", p.Rate, least, most, hint)
 		}
 		rate = cmp.Or(p.Rate, least)
 	} else if p.Rate > 0 && math.Abs(p.Rate-rate) > 1e-5 {

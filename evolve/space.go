@@ -316,7 +316,7 @@ func (s *space) printable(c candidate, decimals int) model.Scenario {
 		round = func(v float64) float64 { return math.Floor(v + 1e-7) }
 	}
 	if s.held.Mix == nil {
-		c.Mix = roundShares(c.Mix, decimals, round)
+		c.Mix = roundShares(c.Mix, max(decimals, s.rateDecimals()), round)
 	}
 	if s.held.Delta == nil {
 		c.Delta = slices.Clone(c.Delta)
@@ -325,6 +325,14 @@ func (s *space) printable(c candidate, decimals int) model.Scenario {
 		slices.Reverse(c.Delta)
 	}
 	return s.scenario(c)
+}
+
+// rateDecimals is the fewest decimals at which a mix still has the rate that was asked for.
+func (s *space) rateDecimals() int {
+	if s.Rate > 0 {
+		return 6
+	}
+	return 0
 }
 
 // roundShares rounds shares that are ordered from the cheapest. The cheapest one

@@ -131,7 +131,7 @@ func (r *Result) gaps(given []Run) (notices []string) {
 		}
 		for state, shards := range map[string][]int{"missing": missing, "unfinished": unfinished} {
 			if len(shards) > 0 {
-				notices = append(notices, fmt.Sprintf("%s shards of %d with seed %d: %s", state, split.Shards, split.Seed, notation.Spans(shards)))
+				notices = append(notices, fmt.Sprintf("%s shards: %s (of %d, seed %d)", state, notation.Spans(shards), split.Shards, split.Seed))
 			}
 		}
 	}

@@ -36,7 +36,7 @@ func TestMergeNamesGapsPoolsSeedsAndRefusesTheRest(t *testing.T) {
 		return simulate(t, Scheme(scheme, Slots(20)), sim.Options{Loads: []float64{1}, Frames: 600, Seed: seed, Shard: shard, Shards: shards})
 	}
 	merged, notices, err := sim.Merge(part("irsa", 1, 0, 6), part("irsa", 1, 4, 6), part("irsa", 2, 0, 1))
-	if err != nil || !merged.Partial || merged.Points[0].Frames != 800 || !reflect.DeepEqual(notices, []string{"missing shards of 6 with seed 1: 1-3,5"}) {
+	if err != nil || !merged.Partial || merged.Points[0].Frames != 800 || !reflect.DeepEqual(notices, []string{"missing shards: 1-3,5 (of 6, seed 1)"}) {
 		t.Errorf("%+v, %q, %v", merged, notices, err)
 	}
 	damaged := part("irsa", 3, 0, 1)

@@ -64,7 +64,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int
 		kong.WithHyphenPrefixedParameters(true), kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}))
 	parsed, err := parser.Parse(tidyArgs(args))
 	if err != nil {
-		s.notify(fmt.Sprintf("%.300s; see irsapc --help", err))
+		s.notify(fmt.Sprintf("%.300s (see irsapc --help)", err))
 		return exitBadInput
 	}
 	typed := map[string]string{}

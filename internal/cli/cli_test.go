@@ -141,18 +141,19 @@ func TestWhatOptimizeHolds(t *testing.T) {
 
 func TestNoticesAndWarnings(t *testing.T) {
 	for line, want := range map[string]string{
-		"optimize --powers 2,1":                                 "--margin 0.5dB",
-		"tradeoff --powers 2,1 --max-avg-power 4":               "--margin 0.5dB",
-		"analyze --degrees 0.333x^2+0.333x^3+0.333x^4":          "--degrees: the shares sum to 0.999 and were normalised",
-		"analyze --powers 10,1":                                 "equal shares",
-		"analyze --load 1,5":                                    "decimal comma",
-		"analyze --slots 100":                                   "--slots: it has no effect",
-		"optimize --arrivals poisson":                           "--arrivals: it has no effect",
-		"optimize --frames 100":                                 "--frames: it has no effect",
-		"analyze --path-loss 3":                                 "approximation",
-		"simulate --placement disc --frames 5":                  "without --path-loss",
-		"simulate --load 0.001 --precision 10% --frames 100":    "not every load reached it",
-		"tradeoff --levels 3 --max-avg-power 6 --max-time 1e-9": "partial",
+		"optimize --powers 2,1":                              "--margin 0.5dB",
+		"tradeoff --powers 2,1 --max-avg-power 4":            "--margin 0.5dB",
+		"analyze --degrees 0.333x^2+0.333x^3+0.333x^4":       "--degrees: the shares sum to 0.999 and were normalised",
+		"analyze --powers 10,1":                              "equal shares",
+		"analyze --load 1,5":                                 "decimal comma",
+		"analyze --slots 100":                                "--slots: it has no effect",
+		"optimize --arrivals poisson":                        "--arrivals: it has no effect",
+		"optimize --frames 100":                              "--frames: it has no effect",
+		"analyze --path-loss 3":                              "approximation",
+		"simulate --placement disc --frames 5":               "without --path-loss",
+		"simulate --load 0.001 --precision 10% --frames 100": "not every load reached it",
+		"simulate --slots 8 --load 0.01 --frames 5":          "no users",
+		"optimize --codes 101/011 --max-degree 3":            "--max-degree: it has no effect",
 	} {
 		contains(t, run(t, line).stderr, want)
 	}

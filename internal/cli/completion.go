@@ -28,6 +28,8 @@ func choices(flag *kong.Flag) string {
 		return strings.Join(model.Schemes(), " ")
 	case "backend":
 		return strings.Join(devices.Names, " ")
+	case "chart":
+		return "throughput loss exit frontier efficiency"
 	case "shard":
 		return "slurm"
 	}
@@ -38,11 +40,14 @@ func choices(flag *kong.Flag) string {
 }
 
 const bashScript = `_irsapc() {
-  local word=${COMP_WORDS[COMP_CWORD]} words=
-  if [[ $COMP_CWORD -eq 1 ]]; then
+  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} command=${COMP_WORDS[1]} words=
+  [[ $before == = ]] && before=${COMP_WORDS[COMP_CWORD-2]}
+  command=${command/analyse/analyze}
+  if [[ $COMP_CWORD -eq 1 || $before == help ]]; then
     words='%s'
   else
-    case "${COMP_WORDS[1]} ${COMP_WORDS[COMP_CWORD-1]}" in
+    case "${command/optimise/optimize} $before" in
+      'completion completion') words='bash zsh fish' ;;
 %s    esac
   fi
   COMPREPLY=($(compgen -W "$words" -- "$word"))

@@ -57,10 +57,14 @@ func (c *console) progress(title string) func(done float64) {
 			return
 		}
 		if c.bar == nil {
-			c.bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(c.out), progressbar.OptionSetDescription(title),
-				progressbar.OptionSetWidth(30), progressbar.OptionThrottle(100*time.Millisecond))
+			c.bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(c.out), progressbar.OptionSetPredictTime(false),
+				progressbar.OptionSetElapsedTime(false), progressbar.OptionSetWidth(20), progressbar.OptionThrottle(100*time.Millisecond))
 		}
 		shown = max(shown, min(int(done*steps), steps-1))
 		_ = c.bar.Set(shown)
+		// The bar redraws itself only at whole per cents, which in a long run are minutes apart.
+		elapsed := time.Since(start).Seconds()
+		left := time.Duration(min(elapsed*(1-done)/done, 1e9)) * time.Second
+		c.bar.Describe(fmt.Sprintf("%s for %v, about %v left", title, time.Duration(elapsed)*time.Second, left))
 	}
 }

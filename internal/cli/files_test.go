@@ -27,7 +27,7 @@ func TestShardsMergeToTheWholeRun(t *testing.T) {
 		equal(t, line, field(t, path, "merge 2.json 0.json 1.json 0.json"), field(t, path, line))
 		equal(t, "a pattern", field(t, "partial", "merge ?.json"), "false")
 		gap := run(t, "merge 0.json 2.json -o most.json")
-		contains(t, gap.stderr+gap.stdout, "missing shards of 3", ": 1", "PARTIAL")
+		contains(t, gap.stderr+gap.stdout, "missing shards: 1 (of 3", "PARTIAL")
 		equal(t, "merged in two steps", field(t, path, "merge 1.json most.json"), field(t, path, line))
 
 		run(t, line+" --shard 1/3 --beta 3 -o other.json")

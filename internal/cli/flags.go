@@ -28,7 +28,7 @@ type scenarioFlags struct {
 }
 
 type searchFlags struct {
-	MaxDegree    string `group:"Search" placeholder:"8" help:"The most replicas a user may send."`
+	MaxDegree    string `group:"Search" placeholder:"8" help:"The most replicas a user may send; for a csa scheme, the highest n/k."`
 	Rate         string `group:"Search" placeholder:"R" help:"The rate that the mix must have. Codes keep the one they start with."`
 	MaxPeakPower string `group:"Search" placeholder:"POWER" help:"The most that a level may have."`
 	TargetLoss   string `group:"Search" placeholder:"LOSS" help:"Design for frames of --slots: the highest load that loses no more than this."`

@@ -3,8 +3,8 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/irsapc/irsapc/evolve"
 	"github.com/irsapc/irsapc/internal/notation"
@@ -55,9 +55,9 @@ func (optimizeCmd) Run(s *session) error {
 	if err := cmp.Or(s.Err(), p.Validate()); err != nil {
 		return err
 	}
-	charts := []report.Chart{report.FrontierChart, report.EfficiencyChart}
+	charts := []report.Chart{report.ThroughputChart, report.LossChart, report.FrontierChart, report.EfficiencyChart}
 	if theory.Covers(p.Scenario) == nil {
-		charts = append(charts, report.ThroughputChart, report.LossChart, report.ExitChart)
+		charts = append(charts, report.ExitChart)
 	}
 	out, err := s.output(charts...)
 	if err != nil {
@@ -74,12 +74,12 @@ func (optimizeCmd) Run(s *session) error {
 	defer done()
 
 	var d *evolve.Design
-	err = s.timed(p, func(ctx context.Context) (err error) {
+	err = s.timed(p, func(ctx context.Context) (found bool, err error) {
 		d, err = evolve.Optimize(ctx, backend, p)
-		return err
+		return d != nil, err
 	})
 	if d == nil {
-		return cmp.Or(err, errors.New("no design was found in the time allowed"))
+		return err
 	}
 	r := &report.Optimum{Header: report.NewHeader("optimize"), Design: *d}
 	if err == nil {
@@ -90,7 +90,12 @@ func (optimizeCmd) Run(s *session) error {
 	}
 	r.Backend = backend.Name()
 	if err = out.emitAfter(r, false, err); d.Fragile {
-		s.warnFragile(fmt.Sprintf("this design is fragile: its throughput falls from %.3f to %.3f", d.Throughput, d.WorseThroughput))
+		s.warnFragile(fmt.Sprintf("this design is fragile: it keeps only %.0f%% of its throughput", 100*d.WorseThroughput/d.Throughput))
+	}
+	// With nothing held or limited, the rival was one of the candidates.
+	free := !p.HoldMix && !p.HoldDelta && p.MaxAvgPower == 0 && p.MaxDegree == 0
+	if rival := r.Paper; free && rival != nil && d.Goal == evolve.Load && rival.Load > d.Load && slices.Equal(rival.Scenario.Powers, d.Scenario.Powers) {
+		s.Notice("frames", fmt.Sprintf("%s carries more than this design; a search with more than %d frames tells designs apart better", rival.Scheme, d.Search.Frames))
 	}
 	return err
 }

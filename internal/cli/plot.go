@@ -37,7 +37,7 @@ func (c plotCmd) Run(s *session) error {
 		return err
 	}
 	if len(c.Label) > len(paths) {
-		return model.Errorf("label", "%d labels are given for %d files", len(c.Label), len(paths))
+		return model.Errorf("label", "there are more labels than files: %d against %d", len(c.Label), len(paths))
 	}
 	stem := func(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
 	seen := map[string]int{}

@@ -57,6 +57,9 @@ func (s *session) readCodes(p *evolve.Problem, earlier bool) {
 	settings.Read(s.Settings, settings.Candidates, model.ParseCodes, &codes)
 	if s.Typed("codes") || s.Has(settings.Candidates) || s.Has("codes") && !earlier {
 		p.Codes = slices.SortedFunc(maps.Keys(codes), model.Code.Compare)
+		if s.Typed("max-degree") {
+			s.Notice("max-degree", "it has no effect on codes that are listed")
+		}
 	}
 	// Under a budget the rate is part of the trade.
 	if !s.Has("rate") && !s.Has("max-avg-power") && s.command == "optimize" {
@@ -78,15 +81,18 @@ func searchOptions(p evolve.Problem) map[string]any {
 
 // timed runs a search. One for long frames is cut short at --max-time, and then
 // gives what it has; one for finite frames fits its effort to the time by itself.
-func (s *session) timed(p evolve.Problem, search func(context.Context) error) error {
+func (s *session) timed(p evolve.Problem, search func(context.Context) (found bool, err error)) error {
 	ctx := s.ctx
 	if p.MaxTime > 0 && p.TargetLoss == 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, p.MaxTime)
 		defer cancel()
 	}
-	err := search(ctx)
+	found, err := search(ctx)
 	if errors.Is(err, context.DeadlineExceeded) {
+		if !found {
+			return model.Errorf("max-time", "%v was too short to find a design; allow a few seconds for each budget", p.MaxTime)
+		}
 		s.Notice("max-time", "the time was up before the search ended, so the result is partial")
 		return nil
 	}

@@ -3,10 +3,12 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/internal/report"
 	"github.com/irsapc/irsapc/internal/settings"
+	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 )
 
@@ -35,6 +37,9 @@ func (simulateCmd) Help() string {
 func (c simulateCmd) Run(s *session) error {
 	scenario, err := s.Scenario(false)
 	if err == nil && c.Approximate {
+		if scenario.PathLoss == 0 {
+			return model.Errorf("approximate", "there is nothing to approximate without --path-loss")
+		}
 		scenario, err = scenario.Approximation()
 	}
 	if err != nil {
@@ -51,6 +56,9 @@ func (c simulateCmd) Run(s *session) error {
 	}
 	if err := cmp.Or(s.Err(), o.Validate(scenario)); err != nil {
 		return err
+	}
+	if i := slices.IndexFunc(o.Loads, func(load float64) bool { return load > 0 && scenario.Users(load) == 0 }); i >= 0 && s.Has("load") && scenario.Arrivals == model.Fixed {
+		s.Notice("load", fmt.Sprintf("%g rounds to no users in a frame of %s", o.Loads[i], notation.Plural(scenario.Slots, "slot")))
 	}
 	out, err := s.output(report.ThroughputChart, report.LossChart)
 	if err != nil {

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -116,9 +115,9 @@ func (tradeoffCmd) Run(s *session) error {
 	defer done()
 
 	var designs []evolve.Design
-	err = s.timed(p, func(ctx context.Context) (err error) {
+	err = s.timed(p, func(ctx context.Context) (found bool, err error) {
 		designs, err = evolve.Tradeoff(ctx, backend, p, mine, levels)
-		return err
+		return len(designs) > 0, err
 	})
 	// One shard judges the paper's designs for all, as the whole run would.
 	if err == nil && len(designs) > 0 && part.index == 0 {
@@ -127,8 +126,8 @@ func (tradeoffCmd) Run(s *session) error {
 	r.Search, r.Backend, r.Partial = p, backend.Name(), len(designs) < len(mine)*len(levels)
 	r.SetDesigns(designs)
 	err = out.emitAfter(r, len(designs) == 0, err)
-	if fragile := slices.DeleteFunc(designs, func(d evolve.Design) bool { return !d.Fragile }); len(fragile) > 0 {
-		s.warnFragile(fmt.Sprintf("%d of the designs, marked !, are fragile: they lose over a tenth of their throughput", len(fragile)))
+	if slices.ContainsFunc(designs, func(d evolve.Design) bool { return d.Fragile }) {
+		s.warnFragile("designs marked ! are fragile: they lose over a tenth of their throughput")
 	}
 	return err
 }

@@ -33,7 +33,8 @@ const (
 	Dotted
 	Marked // a line with a mark at each of up to about thirty points
 	Marks
-	Specks // small marks, for thousands of points
+	Specks   // small marks, for thousands of points
+	upperEnd // only in the legend
 )
 
 // Series is a curve. On a logarithmic axis, points at 0 are left out, but one with

@@ -79,14 +79,21 @@ type legend struct {
 }
 
 func newLegend(f Figure) *legend {
-	l := &legend{}
+	l, unseen := &legend{}, false
+	add := func(s Series) {
+		if s.Label != "" && !slices.ContainsFunc(l.entries, func(e Series) bool { return e.Label == s.Label && e.Hue == s.Hue }) {
+			l.entries = append(l.entries, s)
+			l.columnWidth = max(l.columnWidth, swatch+2*margin+lettering(9).Width(drawable(s.Label)))
+		}
+	}
 	for _, panel := range f {
 		for _, s := range panel.Series {
-			if s.Label != "" && !slices.ContainsFunc(l.entries, func(e Series) bool { return e.Label == s.Label && e.Hue == s.Hue }) {
-				l.entries = append(l.entries, s)
-				l.columnWidth = max(l.columnWidth, swatch+2*margin+lettering(9).Width(drawable(s.Label)))
-			}
+			add(s)
+			unseen = unseen || panel.LogY && s.Low != nil && slices.Contains(s.Y, 0)
 		}
+	}
+	if unseen {
+		add(Series{Label: "none lost: upper end", Hue: -1, Style: upperEnd})
 	}
 	return l
 }
@@ -104,7 +111,9 @@ func (l *legend) draw(c draw.Canvas) {
 		if s.Style <= Marked {
 			c.StrokeLine2(s.line(), at.X, at.Y, at.X+swatch, at.Y)
 		}
-		if s.Style >= Marked {
+		if s.Style == upperEnd {
+			s.triangle(c, at.Add(vg.Point{X: swatch / 2, Y: 2}))
+		} else if s.Style >= Marked {
 			mark := s.mark()
 			mark.Radius = max(mark.Radius, 2)
 			c.DrawGlyph(mark, at.Add(vg.Point{X: swatch / 2}))

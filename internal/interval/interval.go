@@ -35,7 +35,7 @@ func Loss(t kernels.Tally, burst uint64) (loss, low, high float64) {
 	if t.Frames == 0 || t.Users == 0 {
 		return 0, 0, 1
 	}
-	frames := float64(t.Frames)
+	frames := float64(min(t.Frames, t.Users)) // frames with no users are no evidence
 	users := float64(t.Users) / frames
 	loss = float64(t.Lost) / float64(t.Users)
 	// The variance of lost − loss·users, since the users of a frame may vary too.
@@ -43,7 +43,7 @@ func Loss(t kernels.Tally, burst uint64) (loss, low, high float64) {
 
 	worst := min(float64(max(t.Worst, burst))/users, 1)
 	best := max(loss-max(worst-loss, 4*math.Sqrt(variance)), 0)
-	if t.Frames < 4 || variance <= 1e-14*loss*loss { // the frames say nothing about their spread
+	if frames < 4 || variance <= 1e-14*loss*loss { // the frames say nothing about their spread
 		worst, best = 1, 0
 	}
 	end := func(extreme, quantile float64) float64 {

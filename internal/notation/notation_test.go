@@ -45,7 +45,7 @@ func TestCountsAndTimes(t *testing.T) {
 			t.Errorf("%q gives %v, %v", text, got, err)
 		}
 	}
-	for _, text := range []string{"5400", "90m", "1.5h", "90 min", "01:30:00", "1h30m"} {
+	for _, text := range []string{"5400", "90m", "1.5h", "90 min", "01:30:00", "0-1:30:00", "1h30m"} {
 		if got, err := Duration(text); err != nil || got != 90*time.Minute {
 			t.Errorf("%q gives %v, %v", text, got, err)
 		}

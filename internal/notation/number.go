@@ -17,7 +17,7 @@ var (
 	tenPower   = regexp.MustCompile(`^(?:(\d+\.?\d*)\*)?10(?:\^|\*\*)[{(]?([+-]?\d+)[})]?$`)
 	splitDigit = regexp.MustCompile(`[\d.] [\d.]`)
 	grouped    = regexp.MustCompile(`^\d{1,3}(?:(?:,\d{3}){2,}|(?: \d{3})+)$`)
-	clockTime  = regexp.MustCompile(`^(\d+):(\d\d):(\d\d)$`)
+	clockTime  = regexp.MustCompile(`^(?:(\d{1,4})-)?(\d+):(\d\d):(\d\d)$`)
 	timeUnits  = strings.NewReplacer(" ", "", "hours", "h", "hour", "h", "minutes", "m", "minute", "m",
 		"mins", "m", "min", "m", "seconds", "s", "second", "s", "secs", "s", "sec", "s")
 )
@@ -58,6 +58,9 @@ func number(s string) (float64, error) {
 	}
 	m := numberForm.FindStringSubmatch(s)
 	if m == nil {
+		if strings.HasSuffix(s, "dbm") || strings.HasSuffix(s, "dbw") {
+			return 0, fmt.Errorf("%s is an absolute power; give powers and noise in dB relative to one level, such as the weakest", quote(s))
+		}
 		if strings.HasSuffix(s, "db") {
 			return 0, fmt.Errorf("%s is in dB, which is only for powers and ratios", quote(s))
 		}
@@ -133,13 +136,17 @@ func Count(text string) (uint64, error) {
 	return uint64(v), nil
 }
 
-// Duration reads a positive time: 90 (seconds), 1.5h, 10 min or 01:30:00.
+// Duration reads a positive time: 90 (seconds), 1.5h, 10 min, or Slurm's 1-01:30:00.
 func Duration(text string) (time.Duration, error) {
 	s, err := clean(text)
 	if err != nil {
 		return 0, err
 	}
-	s = timeUnits.Replace(clockTime.ReplaceAllString(s, "${1}h${2}m${3}s"))
+	if m := clockTime.FindStringSubmatch(s); m != nil {
+		days, _ := strconv.Atoi(m[1]) // 0 if there are none
+		s = fmt.Sprintf("%dh%sh%sm%ss", 24*days, m[2], m[3], m[4])
+	}
+	s = timeUnits.Replace(s)
 	if seconds, err := number(s); err == nil {
 		s = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
 	}

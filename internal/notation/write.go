@@ -44,3 +44,11 @@ func Spans(numbers []int) string {
 	}
 	return strings.Join(spans, ",")
 }
+
+// Plural writes a count with its noun: "1 slot", "2 slots".
+func Plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}

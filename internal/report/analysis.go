@@ -140,7 +140,7 @@ func (r *Analysis) Table() string {
 }
 
 func approximated(a model.Scenario) string {
-	return fmt.Sprintf("approximation\tthe paper's %d levels: powers %s with Δ = %s", len(a.Powers), short(a.Powers...), short(a.Delta...))
+	return fmt.Sprintf("approximation\tthe paper's: powers %s with Δ = %s", short(a.Powers...), short(a.Delta...))
 }
 
 func loss(v float64) string {

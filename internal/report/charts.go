@@ -10,6 +10,7 @@ import (
 
 	"github.com/irsapc/irsapc/evolve"
 	"github.com/irsapc/irsapc/internal/figure"
+	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 	"github.com/irsapc/irsapc/theory"
@@ -50,7 +51,7 @@ func Plot(results []Plottable, labels []string, charts []Chart) (f figure.Figure
 		hue := 0
 		for i, result := range results {
 			if hue, err = result.Draw(&panel, chart, labels[i], hue); err != nil {
-				return nil, err
+				return nil, model.Errorf("", "%s: %v", cmp.Or(labels[i], "the result"), err)
 			}
 		}
 		f = append(f, panel)
@@ -59,7 +60,7 @@ func Plot(results []Plottable, labels []string, charts []Chart) (f figure.Figure
 }
 
 func noChart(command string, chart Chart) error {
-	return model.Errorf("chart", "a result of %s has no %s chart", command, chart)
+	return fmt.Errorf("a result of %s has no %s chart; --chart picks another", command, chart)
 }
 
 // join makes a label of the parts that are not empty.
@@ -122,6 +123,9 @@ func drawTheory(panel *figure.Panel, chart Chart, s model.Scenario, loads []floa
 		panel.Series = append(panel.Series, Staircase(a.Exit(exitLoad), look.Label, look.Hue)...)
 		return look.Hue + 2, nil
 	}
+	if slices.Min(loads) == slices.Max(loads) { // one load makes no curve
+		loads = append(DefaultLoads(s), 0, loads[0])
+	}
 	series := Asymptote(a, chart, slices.Min(loads), slices.Max(loads))
 	series.Label, series.Hue, series.Style = join(look.Label, "density evolution"), look.Hue, look.Style
 	if approximation != nil {
@@ -151,21 +155,35 @@ func (r *Simulation) Draw(panel *figure.Panel, chart Chart, label string, hue in
 		return 0, noChart("simulate", chart)
 	}
 	series := Simulated(r.Points, chart)
-	series.Label, series.Hue = join(label, fmt.Sprintf("simulation of %d slots", r.Scenario.Slots), map[bool]string{true: "partial"}[r.Partial]), hue
+	series.Label, series.Hue = join(label, "simulation of "+notation.Plural(r.Scenario.Slots, "slot"), map[bool]string{true: "partial"}[r.Partial]), hue
 	panel.Series = append(panel.Series, series)
 	_, _ = drawTheory(panel, chart, r.Scenario, r.Loads, 0, figure.Series{Label: label, Hue: hue, Style: figure.Dashed}) // not every variant has a theory
+	if chart == LossChart && len(r.Points) > 0 {
+		for c, class := range r.Points[0].Classes {
+			points := slices.Clone(r.Points)
+			for i := range points {
+				points[i].Estimate = points[i].Classes[c].Estimate
+			}
+			hue++
+			series := Simulated(points, chart)
+			series.Label, series.Hue = join(label, map[bool]string{true: "degree ", false: "code "}[class.Code == ""]+className(class)), hue
+			panel.Series = append(panel.Series, series)
+		}
+	} else if len(r.Points) > 0 {
+		hue += len(r.Points[0].Classes) // keeps the colours alike in all panels
+	}
 	return hue + 1, nil
 }
 
 // Charts implements Plottable.
 func (r *Optimum) Charts() []Chart {
 	if r.Goal == evolve.Load {
-		return []Chart{FrontierChart}
+		return []Chart{LossChart}
 	}
 	return []Chart{ThroughputChart}
 }
 
-// Draw implements Plottable. It shows the design beside the paper's.
+// Draw implements Plottable. It shows the confirmation of a finite design, and any other beside the paper's.
 func (r *Optimum) Draw(panel *figure.Panel, chart Chart, label string, hue int) (int, error) {
 	label = cmp.Or(label, "best design")
 	if chart == FrontierChart || chart == EfficiencyChart {
@@ -173,6 +191,15 @@ func (r *Optimum) Draw(panel *figure.Panel, chart Chart, label string, hue int) 
 		addDesign(&s, chart, r.AvgPower, r.Throughput)
 		if panel.Series = append(panel.Series, s); r.Paper != nil {
 			drawRivals(panel, chart, []Rival{*r.Paper})
+		}
+		return hue + 1, nil
+	}
+	if r.Goal == evolve.Load && chart != ExitChart {
+		s := Simulated(r.Curve, chart)
+		s.Label, s.Hue = join(label, "simulation of "+notation.Plural(r.Scenario.Slots, "slot")), hue
+		if panel.Series = append(panel.Series, s); chart == LossChart && len(s.X) > 0 {
+			target := r.Search.TargetLoss
+			panel.Series = append(panel.Series, figure.Series{Label: "target", Hue: -1, Style: figure.Dotted, X: []float64{s.X[0], slices.Max(s.X)}, Y: []float64{target, target}})
 		}
 		return hue + 1, nil
 	}
@@ -193,8 +220,8 @@ func (r *Frontier) Draw(panel *figure.Panel, chart Chart, label string, hue int)
 		return 0, noChart("tradeoff", chart)
 	}
 	for _, levels := range r.Levels {
-		name := map[int]string{0: "powers " + short(r.Start.Powers...), 1: "1 level"}[levels]
-		s := figure.Series{Label: join(label, cmp.Or(name, fmt.Sprintf("%d levels", levels))), Hue: hue, Style: figure.Marked}
+		name := map[int]string{0: "powers " + short(r.Start.Powers...)}[levels]
+		s := figure.Series{Label: join(label, cmp.Or(name, notation.Plural(levels, "level"))), Hue: hue, Style: figure.Marked}
 		for _, d := range r.Designs {
 			if d.Search.Levels == levels {
 				addDesign(&s, chart, d.AvgPower, d.Throughput)

@@ -92,7 +92,7 @@ func MergeFrontiers(parts []*Frontier, backend string) (merged *Frontier, notice
 	}
 	if merged.Partial = len(shards) > 0; merged.Partial {
 		slices.Sort(shards)
-		notices = append(notices, fmt.Sprintf("missing shards of %d: %s, with the budgets %s", merged.Shards, notation.Spans(slices.Compact(shards)), notation.List(budgets)))
+		notices = append(notices, fmt.Sprintf("missing shards: %s (of %d, with the budgets %s)", notation.Spans(slices.Compact(shards)), merged.Shards, notation.List(budgets)))
 	}
 	return merged, notices
 }
@@ -101,7 +101,7 @@ func MergeFrontiers(parts []*Frontier, backend string) (merged *Frontier, notice
 func (r *Frontier) Table() string {
 	head := []string{"receiver\t" + receiver(r.Start)}
 	if r.Search.TargetLoss > 0 {
-		head = append(head, fmt.Sprintf("frames\t%d slots", r.Start.Slots))
+		head = append(head, "frames\t"+notation.Plural(r.Start.Slots, "slot"))
 	}
 	if r.Partial {
 		head = append(head, "PARTIAL\tnot all budgets were searched; this is a partial result")

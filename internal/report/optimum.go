@@ -90,8 +90,8 @@ func (r *Optimum) Table() string {
 	command := "analyze " + flags(s)
 	switch c := r.Confirmation; {
 	case c != nil:
-		notes = append(notes, fmt.Sprintf("Confirmed on %d fresh frames of %d slots: loss %s, 95%% interval %s to %s.",
-			c.Frames, s.Slots, loss(c.Loss), loss(c.LossLow), loss(c.LossHigh)))
+		notes = append(notes, fmt.Sprintf("Confirmed on %d fresh frames of %s: loss %s, 95%% interval %s to %s.",
+			c.Frames, notation.Plural(s.Slots, "slot"), loss(c.Loss), loss(c.LossLow), loss(c.LossHigh)))
 		command = fmt.Sprintf("simulate %s --load %s", flags(s), notation.Decimal(r.Load))
 	case unconfirmed:
 		notes, command = append(notes, "The load that it carries has not been confirmed."), "simulate "+flags(s)
@@ -101,7 +101,9 @@ func (r *Optimum) Table() string {
 	if r.Limits != nil && r.Goal == evolve.Load {
 		notes = append(notes, fmt.Sprintf("In long frames its threshold is %.6f.", r.Threshold))
 	}
-	if r.Limits != nil {
+	if r.Limits != nil && r.Goal == evolve.Capacity {
+		notes = append(notes, fmt.Sprintf("For comparison, no Λ has a threshold above the upper bound %.6f with this Δ and these powers.", r.UpperBound))
+	} else if r.Limits != nil {
 		notes = append(notes, fmt.Sprintf("Upper bound %.6f: on the threshold of every %s with this Δ and these powers, not on the whole search.", r.UpperBound, r.family()))
 	}
 	return Columns(head...) + "\n" + Columns(rows...) + "\n" + strings.Join(notes, "\n") + "\n\nTo paste:\n  irsapc " + command + "\n"

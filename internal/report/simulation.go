@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 )
@@ -61,7 +62,7 @@ func (r *Simulation) Table() string {
 	for _, run := range r.Runs {
 		seeds = append(seeds, strconv.FormatUint(run.Seed, 10))
 	}
-	frame := fmt.Sprintf("frames\t%d slots, seed %s, on %s", r.Scenario.Slots, strings.Join(slices.Compact(seeds), ", "), r.Backend)
+	frame := fmt.Sprintf("frames\t%s, seed %s, on %s", notation.Plural(r.Scenario.Slots, "slot"), strings.Join(slices.Compact(seeds), ", "), r.Backend)
 	if r.Shard != "" {
 		frame += ", shard " + r.Shard
 	}

@@ -2,6 +2,7 @@ package settings
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -61,6 +62,9 @@ func (s *Settings) From(command string) error {
 	if err != nil {
 		return model.Errorf("from", "%s: %v", path, err)
 	}
+	if s.Has("budget") && !s.picked {
+		s.Notice("budget", "it has no effect here; it picks one design from a result of tradeoff, and --max-avg-power sets a budget")
+	}
 	for name, others := range displaces {
 		if s.Typed(name) {
 			maps.DeleteFunc(values, func(other string, _ value) bool { return slices.Contains(others, other) })
@@ -79,6 +83,9 @@ func (s *Settings) From(command string) error {
 
 func (s *Settings) parse(text []byte, command string) (map[string]value, error) {
 	if text = fence.ReplaceAll(text, nil); !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+		if bytes.HasPrefix(text, []byte("load,")) || bytes.HasPrefix(text, []byte("threshold,")) || bytes.HasPrefix(text, []byte("budget,")) {
+			return nil, errors.New("a CSV result does not hold its scenario; save one with -o FILE.json")
+		}
 		return parseTOML(text)
 	}
 	var header report.Header
@@ -133,7 +140,11 @@ func (s *Settings) unpack(result report.Result, command string, set func(string,
 	}
 	r := result.(*report.Frontier)
 	if command != "tradeoff" {
-		return s.pick(r)
+		d, err := s.pick(r)
+		if err != nil {
+			return model.Scenario{}, err
+		}
+		return s.unpack(d, command, set)
 	}
 	setSearch(r.Search, set)
 	set("max-avg-power", notation.List(r.Budgets))
@@ -155,7 +166,7 @@ func setSearch(p evolve.Problem, set func(string, any)) {
 }
 
 // pick returns the best design of a frontier at the budget of --budget.
-func (s *Settings) pick(r *report.Frontier) (model.Scenario, error) {
+func (s *Settings) pick(r *report.Frontier) (*report.Optimum, error) {
 	var budget float64
 	var budgets []float64
 	for _, d := range r.Designs {
@@ -167,8 +178,12 @@ func (s *Settings) pick(r *report.Frontier) (model.Scenario, error) {
 	Read(s, "budget", notation.Ratio, &budget)
 	for _, d := range slices.Backward(r.Designs) {
 		if d.Budget == budget {
-			return d.Scenario, nil
+			s.picked = true
+			return &d, nil
 		}
 	}
-	return model.Scenario{}, fmt.Errorf("it holds a design for each of the budgets %s; choose one with --budget", notation.List(budgets))
+	if s.Has("budget") {
+		s.Fail("budget", "%g is not among the budgets %s", budget, notation.List(budgets))
+	}
+	return nil, fmt.Errorf("it holds a design for each of the budgets %s; choose one with --budget", notation.List(budgets))
 }

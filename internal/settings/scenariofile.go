@@ -94,6 +94,9 @@ func flatten(table map[string]any, text []byte) (map[string]value, error) {
 			}
 			line, source := lineOf(key, text)
 			name := nearest(key)
+			if slices.Contains([]string{"threads", "backend", "shard", "checkpoint", "output", "plot", "chart"}, fold(key)) {
+				return fmt.Errorf("line %d: %q is for the command line only", line, key)
+			}
 			if _, twice := values[name]; fold(name) != fold(key) && fold(key) != "loads" {
 				return fmt.Errorf("line %d: unknown key %.40q; the nearest is %q", line, key, strings.ReplaceAll(name, "-", "_"))
 			} else if twice {

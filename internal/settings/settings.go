@@ -16,6 +16,8 @@ import (
 type Settings struct {
 	values map[string]value
 	notify func(string)
+	// picked tells that a design was taken from a frontier.
+	picked bool
 	// err is the first value that could not be read.
 	err error
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/journal"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
@@ -20,13 +21,14 @@ func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error
 		return err
 	}
 	if passed == nil {
-		return model.Errorf("target-loss", "no load reaches %g: at the lowest that these frames resolve, %.4g, the best design found loses %.2g; a target of %.2g would be possible",
+		return blame.Flag("target-loss", "no load reaches %g: at the lowest that these frames resolve, %.4g, the best design found loses %.2g; a target of %.2g would be possible",
 			f.TargetLoss, failed.Load, failed.Loss, failed.LossHigh*1.1)
 	}
 	worse := passed
 	if s := d.Scenario; s.Margin != WorseBy {
 		s.Margin = WorseBy
-		frames := max(f.Frames/4, uint64(leastFrames/f.TargetLoss)) // fewer frames err on the low side
+		// Where frames are plenty, a quarter of them will do. They err on the low side.
+		frames := min(f.Frames, max(f.Frames/4, uint64(usualFrames/4/f.TargetLoss)))
 		if worse, _, _, err = f.crossing(journal.Step(ctx, "worse"), s, passed.Load, frames, f.part(0.95, 1).Progress); err != nil {
 			return err
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/capture"
 	"github.com/irsapc/irsapc/internal/journal"
 	"github.com/irsapc/irsapc/kernels"
@@ -108,7 +109,7 @@ func Optimize(ctx context.Context, backend kernels.Backend, p Problem) (*Design,
 	if d != nil {
 		d.Partial = err != nil
 	} else if err == nil {
-		err = model.Errorf("max-avg-power", "no powers within it were found for what is held")
+		err = blame.Flag("max-avg-power", "no powers within it were found for what is held")
 	}
 	return d, err
 }

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/journal"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
@@ -37,14 +38,14 @@ func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d 
 	f := &finite{newSpace(p), backend, time.Now()}
 	s, _ := f.typical()
 	if err := s.ValidateFrames([]float64{f.highestLoad()}); err != nil {
-		return nil, model.Errorf("slots", "%d slots are too many for a search by simulation; leave out --target-loss to design for long frames", s.Slots)
+		return nil, blame.Flag("slots", "%d slots are too many for a search by simulation; leave out --target-loss to design for long frames", s.Slots)
 	}
 	if f.Frames, err = f.frames(ctx); err != nil {
 		return nil, err
 	}
 	best, err := journal.Once(journal.Step(ctx, "search"), f.search)
 	if best.Mix == nil || f.repair(&best) > 0 {
-		return nil, cmp.Or(err, model.Errorf("max-avg-power", "no powers within it were found for what is held"))
+		return nil, cmp.Or(err, blame.Flag("max-avg-power", "no powers within it were found for what is held"))
 	}
 	d, describeErr := describe(f.Problem, f.printable(best, finiteDecimals), Load)
 	if describeErr != nil {

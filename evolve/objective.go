@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/capture"
 	"github.com/irsapc/irsapc/internal/erasure"
 	"github.com/irsapc/irsapc/internal/sinr"
@@ -137,7 +138,7 @@ type Objective struct {
 // NewObjective returns the objective of p, or a [*model.InputError].
 func NewObjective(backend kernels.Backend, p Problem) (*Objective, error) {
 	if p.TargetLoss > 0 {
-		return nil, model.Errorf("target-loss", "the plain objective is for long frames only")
+		return nil, blame.Flag("target-loss", "the plain objective is for long frames only")
 	}
 	if err := p.Validate(); err != nil {
 		return nil, err

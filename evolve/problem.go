@@ -14,6 +14,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/sinr"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
@@ -70,7 +71,7 @@ func (p Problem) Validate() error {
 			s.Powers, s.Delta = []float64{2, 1}, []float64{0.5, 0.5}
 		}
 		if bad := (*model.InputError)(nil); errors.As(theory.Covers(s), &bad) {
-			return model.Errorf(bad.Field, "%s; give --target-loss and --slots to design by simulation", bad.Reason)
+			return blame.Flag(bad.Field, "%s; give --target-loss and --slots to design by simulation", bad.Reason)
 		}
 	}
 	return p.validateReach()
@@ -79,17 +80,17 @@ func (p Problem) Validate() error {
 func (p Problem) validateRanges() error {
 	switch {
 	case p.MaxDegree < 0 || p.MaxDegree > model.MaxDegree:
-		return model.Errorf("max-degree", "%d is outside 1 to %d", p.MaxDegree, model.MaxDegree)
+		return blame.Flag("max-degree", "%d is outside 1 to %d", p.MaxDegree, model.MaxDegree)
 	case !(p.MaxAvgPower >= 0 && p.MaxAvgPower <= maxBudget):
-		return model.Errorf("max-avg-power", "%g is not a power between 0 and %g", p.MaxAvgPower, maxBudget)
+		return blame.Flag("max-avg-power", "%g is not a power between 0 and %g", p.MaxAvgPower, maxBudget)
 	case !(p.MaxPeakPower >= 0 && p.MaxPeakPower <= maxBudget):
-		return model.Errorf("max-peak-power", "%g is not a power between 0 and %g", p.MaxPeakPower, maxBudget)
+		return blame.Flag("max-peak-power", "%g is not a power between 0 and %g", p.MaxPeakPower, maxBudget)
 	case !(p.Rate >= 0 && p.Rate <= model.MaxDegree):
-		return model.Errorf("rate", "%g is outside 1 to %d", p.Rate, model.MaxDegree)
+		return blame.Flag("rate", "%g is outside 1 to %d", p.Rate, model.MaxDegree)
 	case !(p.TargetLoss >= 0 && p.TargetLoss <= 0.9):
-		return model.Errorf("target-loss", "%g is not a loss above 0 and up to 0.9, such as 1e-3", p.TargetLoss)
+		return blame.Flag("target-loss", "%g is not a loss above 0 and up to 0.9, such as 1e-3", p.TargetLoss)
 	case p.Frames > sim.MaxFrames:
-		return model.Errorf("frames", "%d is above the limit of %d", p.Frames, uint64(sim.MaxFrames))
+		return blame.Flag("frames", "%d is above the limit of %d", p.Frames, uint64(sim.MaxFrames))
 	}
 	if len(p.Codes) == 0 {
 		return nil
@@ -111,17 +112,17 @@ func (p Problem) validateLevels() error {
 	rule := sinr.New(s.EffectiveBeta(), s.Noise)
 	switch {
 	case p.Levels < 0 || p.Levels > model.MaxLevels:
-		return model.Errorf("levels", "%d is outside 1 to %d", p.Levels, model.MaxLevels)
+		return blame.Flag("levels", "%d is outside 1 to %d", p.Levels, model.MaxLevels)
 	case p.Levels > 1 && s.Capture == model.Ideal:
-		return model.Errorf("capture", "ideal capture does not depend on the powers, so there are none to search; give --powers instead of --levels")
+		return blame.Flag("capture", "ideal capture does not depend on the powers, so there are none to search; give --powers instead of --levels")
 	case p.Levels > 0 && p.HoldDelta && len(s.Delta) != p.Levels:
-		return model.Errorf("delta", "it has %d shares, but %d levels are searched", len(s.Delta), p.Levels)
+		return blame.Flag("delta", "it has %d shares, but %d levels are searched", len(s.Delta), p.Levels)
 	case p.MaxPeakPower > 0 && p.MaxPeakPower < weakest:
-		return model.Errorf("max-peak-power", "%g is below the weakest level; the least possible is %g", p.MaxPeakPower, weakest)
+		return blame.Flag("max-peak-power", "%g is below the weakest level; the least possible is %g", p.MaxPeakPower, weakest)
 	case p.MaxPeakPower > 0 && p.MaxPeakPower < strongest:
-		return model.Errorf("max-peak-power", "%g is below the power %g, which is held; allow that much, or search the powers with --levels", p.MaxPeakPower, strongest)
+		return blame.Flag("max-peak-power", "%g is below the power %g, which is held; allow that much, or search the powers with --levels", p.MaxPeakPower, strongest)
 	case rule.Allowance(strongest) < 0 && s.Fading != model.Rayleigh:
-		return model.Errorf("noise", "power %g cannot be decoded in noise %g; the most it bears is %.6g", strongest, s.Noise, strongest/s.EffectiveBeta())
+		return blame.Flag("noise", "power %g cannot be decoded in noise %g; the most it bears is %.6g", strongest, s.Noise, strongest/s.EffectiveBeta())
 	}
 	return nil
 }
@@ -130,7 +131,7 @@ func (p Problem) validateLevels() error {
 func (p Problem) validateReach() error {
 	codes := p.candidates()
 	if len(codes) == 0 || p.HoldMix && p.TargetLoss > 0 && len(codes) < len(p.Scenario.Mix()) {
-		return model.Errorf("slots", "%d slots are too few for the degrees or codes", p.Scenario.Slots)
+		return blame.Flag("slots", "%d slots are too few for the degrees or codes", p.Scenario.Slots)
 	}
 	rate := p.Scenario.Rate()
 	if !p.HoldMix {
@@ -140,11 +141,11 @@ func (p Problem) validateReach() error {
 			if p.Rate > most && len(p.Codes) == 0 {
 				hint = ", and a higher --max-degree widens it"
 			}
-			return model.Errorf("rate", "no mix has rate %g; the range is %.6g to %.6g%s", p.Rate, least, most, hint)
+			return blame.Flag("rate", "no mix has rate %g; the range is %.6g to %.6g%s", p.Rate, least, most, hint)
 		}
 		rate = cmp.Or(p.Rate, least)
 	} else if p.Rate > 0 && math.Abs(p.Rate-rate) > 1e-5 {
-		return model.Errorf("rate", "the degrees are held, and their rate is %.6g", rate)
+		return blame.Flag("rate", "the degrees are held, and their rate is %.6g", rate)
 	}
 	power := 1.0
 	if p.Levels == 0 {
@@ -157,7 +158,7 @@ func (p Problem) validateReach() error {
 		if !p.HoldMix && p.Rate == 0 && rate == 2 {
 			hint = fmt.Sprintf("; slotted ALOHA (--scheme sa) needs only %.6g, but is never lossless", power)
 		}
-		return model.Errorf("max-avg-power", "%g is below every design; the least possible is %.9g, which is rate %.6g at power %.6g%s", p.MaxAvgPower, rate*power, rate, power, hint)
+		return blame.Flag("max-avg-power", "%g is below every design; the least possible is %.9g, which is rate %.6g at power %.6g%s", p.MaxAvgPower, rate*power, rate, power, hint)
 	}
 	return nil
 }

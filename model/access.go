@@ -20,7 +20,7 @@ type Degrees map[int]float64
 func ParseDegrees(text string) (Degrees, error) {
 	degrees, err := notation.Degrees(text)
 	if err != nil {
-		return nil, Errorf("degrees", "%v", err)
+		return nil, blame("degrees", "%v", err)
 	}
 	return degrees, nil
 }
@@ -101,7 +101,7 @@ type Codes map[Code]float64
 func ParseCodes(text string) (Codes, error) {
 	shares, err := notation.Codes(text)
 	if err != nil {
-		return nil, Errorf("codes", "%v", err)
+		return nil, blame("codes", "%v", err)
 	}
 	codes := Codes{}
 	for rows, share := range shares {

@@ -11,10 +11,10 @@ const levelGap = 5
 
 // Zone is a ring around the receiver whose users count as one power level.
 type Zone struct {
-	Gain     float64 `json:"gain"`
-	Distance float64 `json:"distance"` // at which the true gain is Gain
-	Outer    float64 `json:"outer"`    // the ring's outer radius
-	Share    float64 `json:"share"`    // of the users
+	Gain     float64
+	Distance float64 // at which the true gain is Gain
+	Outer    float64 // the ring's outer radius
+	Share    float64 // of the users
 }
 
 // Radius returns the distance at which the gain falls to MinGain.
@@ -55,11 +55,11 @@ func (s Scenario) Approximation() (Scenario, error) {
 	zones := s.Zones()
 	switch {
 	case len(zones) == 0:
-		return Scenario{}, Errorf("path-loss", "there is no path loss to approximate")
+		return Scenario{}, blame("path-loss", "there is no path loss to approximate")
 	case len(powers) > 1:
-		return Scenario{}, Errorf("path-loss", "there is no theory for it with several powers: the n-level approximation takes one transmit power")
+		return Scenario{}, blame("path-loss", "there is no theory for it with several powers: the n-level approximation takes one transmit power")
 	case len(zones) > MaxLevels:
-		return Scenario{}, Errorf("min-gain", "the approximation would need %d levels; the limit is %d", len(zones), MaxLevels)
+		return Scenario{}, blame("min-gain", "the approximation would need %d levels; the limit is %d", len(zones), MaxLevels)
 	}
 	a := s.Clone()
 	a.PathLoss, a.PowerPer, a.Powers, a.Delta = 0, PerReplica, nil, nil

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"time"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -41,23 +42,23 @@ type Options struct {
 func (o Options) Validate(s model.Scenario) error {
 	switch {
 	case o.Frames > MaxFrames:
-		return model.Errorf("frames", "%d is above the limit of %d", o.Frames, uint64(MaxFrames))
+		return blame.Flag("frames", "%d is above the limit of %d", o.Frames, uint64(MaxFrames))
 	case !(o.Precision >= 0 && o.Precision < 1):
-		return model.Errorf("precision", "%g is not a share of the loss below 1, such as 0.1 or 10%%", o.Precision)
+		return blame.Flag("precision", "%g is not a share of the loss below 1, such as 0.1 or 10%%", o.Precision)
 	case o.MaxTime < 0:
-		return model.Errorf("max-time", "%v is negative", o.MaxTime)
+		return blame.Flag("max-time", "%v is negative", o.MaxTime)
 	case o.Shards < 0 || o.Shards > MaxShards:
-		return model.Errorf("shard", "%d shards are outside 1 to %d", o.Shards, MaxShards)
+		return blame.Flag("shard", "%d shards are outside 1 to %d", o.Shards, MaxShards)
 	case o.Shard < 0 || o.Shard >= max(o.Shards, 1):
-		return model.Errorf("shard", "%d is outside 0 to %d; shards count from 0", o.Shard, max(o.Shards, 1)-1)
+		return blame.Flag("shard", "%d is outside 0 to %d; shards count from 0", o.Shard, max(o.Shards, 1)-1)
 	case o.Shards > 1 && o.Precision > 0:
-		return model.Errorf("precision", "a shard cannot know the precision of the whole run; give --frames instead")
+		return blame.Flag("precision", "a shard cannot know the precision of the whole run; give --frames instead")
 	}
 	if err := s.ValidateFrames(o.Loads); err != nil {
 		return err
 	}
 	if n := len(o.Loads) * len(s.Mix()); o.ByClass && n > 4*model.MaxLoads {
-		return model.Errorf("by-degree", "loads times degrees come to %d; the limit is %d", n, 4*model.MaxLoads)
+		return blame.Flag("by-degree", "loads times degrees come to %d; the limit is %d", n, 4*model.MaxLoads)
 	}
 	return nil
 }

@@ -90,6 +90,11 @@ func (r Run) plus(other Run) Run {
 	return r
 }
 
+// nobody reports whether no frame at a load has a user to lose.
+func nobody(s model.Scenario, load float64) bool {
+	return load == 0 || s.Arrivals == model.Fixed && s.Users(load) == 0
+}
+
 // summarize derives the points from the runs.
 func (r *Result) summarize() {
 	total := r.Runs[0]
@@ -112,9 +117,9 @@ func (r *Result) summarize() {
 		p := Point{Load: load, Users: s.Users(load), Frames: tally.Frames, Estimate: estimate(i * width)}
 		if s.Arrivals == model.Fixed {
 			load = float64(p.Users) / float64(s.Slots)
-			if p.Users == 0 {
-				p.LossHigh = 0 // there is nobody to lose
-			}
+		}
+		if nobody(s, p.Load) {
+			p.LossHigh = 0
 		}
 		p.Throughput = load * (1 - p.Loss)
 		for c, choice := range mix[:width-1] {

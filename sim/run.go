@@ -124,7 +124,7 @@ func (r *runner) nextCheck() uint64 {
 // shortfall returns how many times too wide the interval of a load is.
 func (r *runner) shortfall(load int) float64 {
 	tally := r.Run.Tallies[load*r.width]
-	if tally.Users == 0 && tally.Frames > 0 && r.scenario.Arrivals == model.Fixed {
+	if nobody(r.scenario, r.options.Loads[load]) {
 		return 0
 	}
 	loss, low, high := interval.Loss(tally, r.Run.Bursts[load*r.width])

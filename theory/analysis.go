@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/capture"
 	"github.com/irsapc/irsapc/internal/erasure"
 	"github.com/irsapc/irsapc/internal/sinr"
@@ -39,13 +40,13 @@ func Covers(s model.Scenario) error {
 	powers, _ := s.Levels()
 	switch {
 	case s.Fading == model.Rayleigh:
-		return model.Errorf("fading", "there is no theory for Rayleigh fading")
+		return blame.Flag("fading", "there is no theory for Rayleigh fading")
 	case s.PathLoss > 0:
-		return model.Errorf("path-loss", "there is no exact theory for path loss")
+		return blame.Flag("path-loss", "there is no exact theory for path loss")
 	case s.MaxIterations > 0:
-		return model.Errorf("max-iterations", "there is no theory for a cap on iterations")
+		return blame.Flag("max-iterations", "there is no theory for a cap on iterations")
 	case s.PowerPer == model.PerUser && len(powers) > 1 && s.Rate() > 1+1e-9:
-		return model.Errorf("power-per", "there is no theory for one power per user")
+		return blame.Flag("power-per", "there is no theory for one power per user")
 	}
 	return nil
 }

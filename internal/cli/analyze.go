@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/internal/report"
 	"github.com/irsapc/irsapc/internal/settings"
@@ -46,7 +47,7 @@ func (analyzeCmd) Run(s *session) error {
 	}
 	result, err := report.Analyze(scenario, loads, exitLoad)
 	if bad, found := errors.AsType[*model.InputError](err); found {
-		return model.Errorf(bad.Field, "%s; simulate covers it", bad.Reason)
+		return blame.Flag(bad.Field, "%s; simulate covers it", bad.Reason)
 	} else if err != nil {
 		return err
 	}

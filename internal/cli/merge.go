@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/report"
-	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 )
 
@@ -36,7 +36,7 @@ func readResults(names []string) (results []report.Plottable, paths []string, er
 	for _, path := range paths {
 		result, err := report.Read(path)
 		if err != nil {
-			return nil, nil, model.Errorf("", "%v", err)
+			return nil, nil, blame.Flag("", "%v", err)
 		}
 		results = append(results, result)
 	}
@@ -48,10 +48,10 @@ func alike[T report.Plottable](results []report.Plottable, paths []string, match
 	for i, result := range results {
 		part, same := result.(T)
 		if !same {
-			return nil, model.Errorf("", "%s cannot be merged: all files must be results of simulate, or all of tradeoff", paths[i])
+			return nil, blame.Flag("", "%s cannot be merged: all files must be results of simulate, or all of tradeoff", paths[i])
 		}
 		if parts = append(parts, part); matches(parts[0], part) != nil {
-			return nil, model.Errorf("", "%s and %s cannot be merged: %v", paths[0], paths[i], matches(parts[0], part))
+			return nil, blame.Flag("", "%s and %s cannot be merged: %v", paths[0], paths[i], matches(parts[0], part))
 		}
 	}
 	return parts, nil
@@ -109,7 +109,7 @@ func mergeSimulations(results []report.Plottable, paths []string) (report.Result
 	}
 	merged, notices, err := sim.Merge(runs...)
 	if err != nil {
-		return nil, nil, model.Errorf("", "%v", err)
+		return nil, nil, blame.Flag("", "%v", err)
 	}
 	return report.NewSimulation("merge", backendNames(parts, func(s *report.Simulation) string { return s.Backend }), merged), notices, nil
 }

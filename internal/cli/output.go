@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/figure"
 	"github.com/irsapc/irsapc/internal/files"
 	"github.com/irsapc/irsapc/internal/report"
@@ -31,11 +32,11 @@ func extension(path string) string {
 func (s *session) output(charts ...report.Chart) (*output, error) {
 	o := &output{session: s, format: s.Word("format")}
 	if !slices.Contains([]string{"", "table", "json", "csv"}, o.format) {
-		return nil, model.Errorf("format", "%.40q is not one of table, json, csv", o.format)
+		return nil, blame.Flag("format", "%.40q is not one of table, json, csv", o.format)
 	}
 	if s.Has("plot") {
 		if o.plots = []string{s.Text("plot")}; !slices.Contains(figure.Formats, extension(o.plots[0])) {
-			return nil, model.Errorf("plot", "%s does not end in .png, .svg or .pdf", o.plots[0])
+			return nil, blame.Flag("plot", "%s does not end in .png, .svg or .pdf", o.plots[0])
 		}
 	}
 	switch path := s.Text("output"); {
@@ -46,19 +47,19 @@ func (s *session) output(charts ...report.Chart) (*output, error) {
 	default:
 		o.file, o.fileFormat = path, cmp.Or(map[string]string{"json": "json", "csv": "csv", "txt": "table"}[extension(path)], o.format)
 		if o.fileFormat == "" && extension(path) != "" {
-			return nil, model.Errorf("output", "%s does not end in .json, .csv or .txt; for another ending, give --format", path)
+			return nil, blame.Flag("output", "%s does not end in .json, .csv or .txt; for another ending, give --format", path)
 		}
 	}
 	for _, word := range strings.FieldsFunc(s.Word("chart"), func(r rune) bool { return r == ',' || r == ' ' }) {
 		if !slices.Contains(charts, report.Chart(word)) {
-			return nil, model.Errorf("chart", "%.40q is not one of %v, which %s can draw", word, charts, s.command)
+			return nil, blame.Flag("chart", "%.40q is not one of %v, which %s can draw", word, charts, s.command)
 		}
 		if !slices.Contains(o.charts, report.Chart(word)) {
 			o.charts = append(o.charts, report.Chart(word))
 		}
 	}
 	if s.Has("chart") && o.plots == nil && s.command != "plot" {
-		return nil, model.Errorf("chart", "there is nothing to draw on; give --plot FILE")
+		return nil, blame.Flag("chart", "there is nothing to draw on; give --plot FILE")
 	}
 	return o, s.checkPaths()
 }
@@ -72,14 +73,14 @@ func (s *session) checkPaths() error {
 			continue
 		}
 		if path == "" {
-			return model.Errorf(name, "the name of the file is empty")
+			return blame.Flag(name, "the name of the file is empty")
 		}
 		if err := files.Check(path); err != nil {
-			return model.Errorf(name, "%s: %v", path, err)
+			return blame.Flag(name, "%s: %v", path, err)
 		}
 		for _, other := range names[:i] {
 			if s.Has(other) && files.Same(path, s.Text(other)) {
-				return model.Errorf(name, "%s is named for two purposes", path)
+				return blame.Flag(name, "%s is named for two purposes", path)
 			}
 		}
 	}

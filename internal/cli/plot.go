@@ -4,8 +4,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/report"
-	"github.com/irsapc/irsapc/model"
 )
 
 type plotCmd struct {
@@ -30,14 +30,14 @@ func (c plotCmd) Run(s *session) error {
 	if out.fileFormat == "csv" {
 		out.plots = append(out.plots, out.file)
 	} else if out.file != "" || out.plots == nil {
-		return model.Errorf("output", "name a file to draw in, ending in .png, .svg or .pdf")
+		return blame.Flag("output", "name a file to draw in, ending in .png, .svg or .pdf")
 	}
 	results, paths, err := readResults(c.Files)
 	if err != nil {
 		return err
 	}
 	if len(c.Label) > len(paths) {
-		return model.Errorf("label", "there are more labels than files: %d against %d", len(c.Label), len(paths))
+		return blame.Flag("label", "there are more labels than files: %d against %d", len(c.Label), len(paths))
 	}
 	stem := func(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
 	seen := map[string]int{}

@@ -6,11 +6,11 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/files"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/internal/paper"
 	"github.com/irsapc/irsapc/internal/settings"
-	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 )
 
@@ -44,7 +44,7 @@ func (reproduceCmd) Run(s *session) error {
 		err = files.Check(index)
 	}
 	if err != nil {
-		return model.Errorf("output", "%s: %v", folder, err)
+		return blame.Flag("output", "%s: %v", folder, err)
 	}
 	summary, err := paper.Reproduce(s.ctx, backend, o, func(name string, data []byte) error {
 		if err := files.Write(filepath.Join(folder, name), data); err != nil {

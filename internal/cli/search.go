@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/irsapc/irsapc/evolve"
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/internal/settings"
 	"github.com/irsapc/irsapc/model"
@@ -91,7 +92,7 @@ func (s *session) timed(p evolve.Problem, search func(context.Context) (found bo
 	found, err := search(ctx)
 	if errors.Is(err, context.DeadlineExceeded) {
 		if !found {
-			return model.Errorf("max-time", "%v was too short to find a design; allow a few seconds for each budget", p.MaxTime)
+			return blame.Flag("max-time", "%v was too short to find a design; allow a few seconds for each budget", p.MaxTime)
 		}
 		s.Notice("max-time", "the time was up before the search ended, so the result is partial")
 		return nil

@@ -7,6 +7,7 @@ import (
 	"io"
 	"runtime"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/checkpoint"
 	"github.com/irsapc/irsapc/internal/devices"
 	"github.com/irsapc/irsapc/internal/journal"
@@ -68,7 +69,7 @@ func (s *session) resume(scenario model.Scenario, options map[string]any) (done 
 		s.Notice("checkpoint", fmt.Sprintf("cannot write %s: %v; the run goes on", path, err))
 	})
 	if err != nil {
-		return nil, model.Errorf("checkpoint", "%s: %v", path, err)
+		return nil, blame.Flag("checkpoint", "%s: %v", path, err)
 	}
 	if file.Resumed {
 		s.notify("going on from the checkpoint " + path)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/internal/report"
 	"github.com/irsapc/irsapc/internal/settings"
@@ -38,7 +39,7 @@ func (c simulateCmd) Run(s *session) error {
 	scenario, err := s.Scenario(false)
 	if err == nil && c.Approximate {
 		if scenario.PathLoss == 0 {
-			return model.Errorf("approximate", "there is nothing to approximate without --path-loss")
+			return blame.Flag("approximate", "there is nothing to approximate without --path-loss")
 		}
 		scenario, err = scenario.Approximation()
 	}
@@ -52,7 +53,9 @@ func (c simulateCmd) Run(s *session) error {
 	settings.Read(s.Settings, "max-time", notation.Duration, &o.MaxTime)
 	settings.Read(s.Settings, "by-degree", settings.Bool, &o.ByClass)
 	if o.Loads == nil && s.Err() == nil {
-		o.Loads = report.DefaultLoads(scenario)
+		for o.Loads = report.DefaultLoads(scenario); len(o.Loads) > 1 && scenario.ValidateFrames(o.Loads) != nil; {
+			o.Loads = o.Loads[:len(o.Loads)-1] // the longest frames hold only so many users
+		}
 	}
 	if err := cmp.Or(s.Err(), o.Validate(scenario)); err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/irsapc/irsapc/cpu"
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/kernels/cuda"
 	"github.com/irsapc/irsapc/model"
@@ -24,13 +25,13 @@ func Open(name string, threads int, notify func(string)) (kernels.Backend, error
 	openGPU := func() (kernels.Backend, error) { return cuda.New(func(err error) { notify(err.Error()) }) }
 	switch {
 	case !slices.Contains(Names, name):
-		return nil, model.Errorf("backend", "%.40q is not one of %s", name, strings.Join(Names, ", "))
+		return nil, blame.Flag("backend", "%.40q is not one of %s", name, strings.Join(Names, ", "))
 	case name == "reference":
 		return kernels.Reference(threads), nil
 	case name == "cuda":
 		gpu, err := openGPU()
 		if errors.Is(err, cuda.ErrNoDevice) {
-			return nil, model.Errorf("backend", "cuda: %v", err)
+			return nil, blame.Flag("backend", "cuda: %v", err)
 		}
 		return gpu, err
 	case name == "auto":
@@ -39,7 +40,7 @@ func Open(name string, threads int, notify func(string)) (kernels.Backend, error
 	}
 	backend, err := cpu.New(name, threads)
 	if err != nil {
-		return nil, model.Errorf("backend", "%v", err)
+		return nil, blame.Flag("backend", "%v", err)
 	}
 	return backend, nil
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/irsapc/irsapc/evolve"
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/figure"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
@@ -51,7 +52,7 @@ func Plot(results []Plottable, labels []string, charts []Chart) (f figure.Figure
 		hue := 0
 		for i, result := range results {
 			if hue, err = result.Draw(&panel, chart, labels[i], hue); err != nil {
-				return nil, model.Errorf("", "%s: %v", cmp.Or(labels[i], "the result"), err)
+				return nil, blame.Flag("", "%s: %v", cmp.Or(labels[i], "the result"), err)
 			}
 		}
 		f = append(f, panel)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/irsapc/irsapc/evolve"
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/files"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/internal/report"
@@ -46,7 +47,7 @@ var fence = regexp.MustCompile("(?m)^```.*$")
 func (s *Settings) From(command string) error {
 	if !s.Has("from") {
 		if s.Has("budget") {
-			return model.Errorf("budget", "it picks a design from the frontier in --from, which is not given")
+			return blame.Flag("budget", "it picks a design from the frontier in --from, which is not given")
 		}
 		return nil
 	}
@@ -60,7 +61,7 @@ func (s *Settings) From(command string) error {
 		return s.err
 	}
 	if err != nil {
-		return model.Errorf("from", "%s: %v", path, err)
+		return blame.Flag("from", "%s: %v", path, err)
 	}
 	if s.Has("budget") && !s.picked {
 		s.Notice("budget", "it has no effect here; it picks one design from a result of tradeoff, and --max-avg-power sets a budget")

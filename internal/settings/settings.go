@@ -8,6 +8,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
 )
@@ -67,7 +68,7 @@ func (s *Settings) Err() error { return s.err }
 // Fail records an error, unless there is one already.
 func (s *Settings) Fail(name, format string, args ...any) {
 	if s.err == nil {
-		s.err = model.Errorf(name, format, args...)
+		s.err = blame.Flag(name, format, args...)
 	}
 }
 

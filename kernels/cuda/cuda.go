@@ -7,6 +7,7 @@ package cuda
 import (
 	"errors"
 
+	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
@@ -39,11 +40,11 @@ func Covers(job kernels.Job) error {
 	}
 	switch {
 	case s.Fading == model.Rayleigh:
-		return model.Errorf("fading", "the CUDA back end covers discrete levels only, not fading")
+		return blame.Flag("fading", "the CUDA back end covers discrete levels only, not fading")
 	case s.PathLoss > 0:
-		return model.Errorf("path-loss", "the CUDA back end covers discrete levels only, not path loss")
+		return blame.Flag("path-loss", "the CUDA back end covers discrete levels only, not path loss")
 	case replicas*float64(s.Slots)*s.Rate()*float64(s.Mix()[0].Code.K()) > maxReplicas:
-		return model.Errorf("slots", "the CUDA back end takes up to %d replicas a frame, to keep its launches short", maxReplicas)
+		return blame.Flag("slots", "the CUDA back end takes up to %d replicas a frame, to keep its launches short", maxReplicas)
 	}
 	return nil
 }

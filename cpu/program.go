@@ -1,12 +1,11 @@
 package cpu
 
 import (
-	"math"
 	"math/bits"
-	"slices"
 	"sync"
 
 	"github.com/irsapc/irsapc/internal/frame"
+	"github.com/irsapc/irsapc/internal/sinr"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
@@ -87,40 +86,17 @@ func (p *program) setLimits() bool {
 		if len(weaker) > 0 && weaker[0]/power > 0x1p-60 { // spares the kernels denormals
 			p.gaps[l] = float32(weaker[0] / power)
 		}
-		b := border{allowance: p.Rule.Allowance(power), most: float64(p.mostUsers), fails: power, steps: 200_000}
-		if b.allowance < 0 {
+		allowance := p.Rule.Allowance(power)
+		if allowance < 0 {
 			p.limits[l] = 0.5
 			continue
 		}
-		b.search(weaker, 0)
-		if b.steps < 0 || (b.fails-b.survives)/power < 1e-6*float64(len(weaker)+1) {
+		b := sinr.FindBorder(weaker, allowance, p.mostUsers, 200_000)
+		fails := min(b.Beyond, power) // a second replica of the level drowns it too
+		if !b.Complete || (fails-b.Within)/power < 1e-6*float64(len(weaker)+1) {
 			return false
 		}
-		p.limits[l] = float32(1 + (b.survives+b.fails)/2/power)
+		p.limits[l] = float32(1 + (b.Within+fails)/2/power)
 	}
 	return true
-}
-
-// border finds the sums of powers nearest to an allowance on either side.
-type border struct {
-	allowance       float64
-	most            float64 // replicas on one level
-	survives, fails float64
-	steps           int // left before the search gives up
-}
-
-func (b *border) search(powers []float64, sum float64) {
-	b.steps--
-	if len(powers) == 0 || sum+b.most*slices.Max(powers) <= b.allowance {
-		if len(powers) > 0 {
-			sum += b.most * powers[0]
-		}
-		b.survives = max(b.survives, sum)
-		return
-	}
-	fit := math.Floor((b.allowance - sum) / powers[0])
-	b.fails = min(b.fails, sum+(fit+1)*powers[0])
-	for n := fit; n >= 0 && b.steps >= 0 && (n == fit || len(powers) > 1); n-- {
-		b.search(powers[1:], sum+n*powers[0])
-	}
 }

@@ -121,6 +121,13 @@ func TestSearchedPowersAreTheLeastWithTheirCaptures(t *testing.T) {
 	}
 }
 
+func TestALossyCodeServesWhereOnlyItFitsTheBudget(t *testing.T) {
+	p := evolve.Problem{Scenario: Scheme("csa-r2-dpc"), Codes: []model.Code{"10/01", "110/011"}, HoldDelta: true, MaxAvgPower: 5}
+	if d := optimize(t, p); d.Goal != evolve.Capacity || d.AvgPower > 5 {
+		t.Errorf("%+v", d)
+	}
+}
+
 func TestFrontierNeverFalls(t *testing.T) {
 	Check(t, func(t *rapid.T) {
 		var designs []evolve.Design
@@ -171,9 +178,17 @@ func TestFiniteSearchWorksWithEveryVariant(t *testing.T) {
 		if !reflect.DeepEqual(points[0], *d.Confirmation) || points[0].LossHigh > 0.03 || points[1].LossHigh <= 0.03 || d.Load < 0.3 {
 			t.Errorf("%s: load %v with %+v", name, d.Load, points)
 		}
-		if p.MaxAvgPower > 0 && d.AvgPower > p.MaxAvgPower || (d.Limits == nil) != (theory.Covers(d.Scenario) != nil) {
+		if p.Rate > 0 && math.Abs(d.Rate-p.Rate) > 2e-4 || p.MaxAvgPower > 0 && d.AvgPower > p.MaxAvgPower || (d.Limits == nil) != (theory.Covers(d.Scenario) != nil) {
 			t.Errorf("%s: %+v", name, d)
 		}
+	}
+}
+
+func TestPoissonLoadsGoBelowOneUserAFrame(t *testing.T) {
+	s := Scheme("sa", Slots(20), func(s *model.Scenario) { s.Arrivals = model.Poisson })
+	// The loss is 1 − e^−g, which meets the target at 0.0202.
+	if d := optimize(t, evolve.Problem{Scenario: s, HoldMix: true, TargetLoss: 0.02}); d.Load < 0.016 || d.Load > 0.0202 {
+		t.Errorf("load %v", d.Load)
 	}
 }
 
@@ -188,6 +203,7 @@ func TestImpossibleRequestsSayWhatIsPossible(t *testing.T) {
 		"reach a loss of about":   {Scenario: Scheme("irsa"), TargetLoss: 1e-12},
 		"takes --frames 20000":    {Scenario: Scheme("irsa"), TargetLoss: 1e-3, Frames: 100},
 		"would be possible":       {Scenario: noisy, TargetLoss: 1e-2, Frames: 4000},
+		"slots are too many":      {Scenario: Scheme("irsa", Slots(1e6)), MaxDegree: 64, TargetLoss: 0.5, Frames: 40},
 		"--target-loss":           {Scenario: noisy},
 	} {
 		if _, err := evolve.Optimize(t.Context(), backend, p); !errors.As(err, new(*model.InputError)) || !strings.Contains(err.Error(), want) {

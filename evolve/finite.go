@@ -37,8 +37,13 @@ var phases = []phase{{0.0005, 8, 48, 0.03}, {0.002, 20, 32, 0.17}, {0.008, 11, 2
 func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d *Design, err error) {
 	f := &finite{newSpace(p), backend, time.Now()}
 	s, _ := f.typical()
+	if longest := f.codes[len(f.codes)-1]; !p.HoldMix && longest.K() == 1 {
+		s.Degrees, s.Codes = model.Degrees{longest.N(): 1}, nil
+	} else if !p.HoldMix {
+		s.Codes = model.Codes{longest: 1}
+	}
 	if err := s.ValidateFrames([]float64{f.highestLoad()}); err != nil {
-		return nil, blame.Flag("slots", "%d slots are too many for a search by simulation; leave out --target-loss to design for long frames", s.Slots)
+		return nil, blame.Flag("slots", "%d slots are too many for a search by simulation with these degrees; leave out --target-loss to design for long frames", s.Slots)
 	}
 	if f.Frames, err = f.frames(ctx); err != nil {
 		return nil, err

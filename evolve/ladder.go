@@ -21,19 +21,15 @@ var searchDetail = capture.Detail{Count: 48, Steps: 1500}
 type ladder struct {
 	powers  []float64
 	diagram *capture.Diagram
-	sums    *capture.Sums
 	above   map[float64]*ladder
 }
 
 // rung returns the least power, up to about target, that captures all that target
 // would. It also returns the least power that captures more.
 func (l *ladder) rung(target, beta, noise float64) (power, next float64) {
-	if l.sums == nil {
-		sums := capture.NewSums(l.powers, 32)
-		l.sums = &sums
-	}
-	below, above := l.sums.Around(max(sinr.New(beta, noise).Allowance(target), 0))
-	return max(roundUp(beta*(below+noise)), l.powers[0]), roundUp(beta * (above + noise))
+	// More than 32 replicas of one level in a slot are too rare to spend power on.
+	b := sinr.FindBorder(l.powers, max(sinr.New(beta, noise).Allowance(target), 0), 32, 1000)
+	return max(roundUp(beta*(b.Within+noise)), l.powers[0]), roundUp(beta * (b.Beyond + noise))
 }
 
 // with returns the ladder with one more level on top, and whether that is new.

@@ -49,7 +49,7 @@ func newAsymptotic(backend kernels.Backend, p Problem) *asymptotic {
 // affords reports whether some mix of these codes meets the rate and the budget.
 func (a *asymptotic) affords(codes []int) bool {
 	least, most := a.rates[codes[0]], a.rates[codes[len(codes)-1]]
-	return (a.Rate == 0 || a.Rate >= least-1e-5 && a.Rate <= most+1e-5) && (a.MaxAvgPower == 0 || a.MaxAvgPower >= least*a.weakest())
+	return (a.Rate == 0 || a.Rate >= least-1e-5 && a.Rate <= most+1e-5) && (a.MaxAvgPower == 0 || a.MaxAvgPower >= least*a.leastPower())
 }
 
 // narrowed is space.narrowed, and shares no scratch with a.

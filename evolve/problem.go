@@ -147,12 +147,7 @@ func (p Problem) validateReach() error {
 	} else if p.Rate > 0 && math.Abs(p.Rate-rate) > 1e-5 {
 		return blame.Flag("rate", "the degrees are held, and their rate is %.6g", rate)
 	}
-	power := 1.0
-	if p.Levels == 0 {
-		if power = p.Scenario.AvgPower() / p.Scenario.Rate(); !p.HoldDelta {
-			power = slices.Min(p.usablePowers())
-		}
-	}
+	power := p.leastPower()
 	if p.MaxAvgPower > 0 && p.MaxAvgPower < rate*power*(1-1e-12) {
 		hint := ""
 		if !p.HoldMix && p.Rate == 0 && rate == 2 {
@@ -191,7 +186,7 @@ func (p Problem) candidates() (codes []model.Code) {
 	default:
 		// A single replica is lost at a rate near the load, so it suits only loose targets.
 		least := 2
-		cheap := p.MaxAvgPower > 0 && p.MaxAvgPower < 2*p.weakest() || p.Rate > 0 && p.Rate < 2
+		cheap := p.MaxAvgPower > 0 && p.MaxAvgPower < 2*p.leastPower() || p.Rate > 0 && p.Rate < 2
 		if most == 1 || p.TargetLoss >= 0.02 || p.TargetLoss > 0 && (s.Slots <= 2 || cheap) {
 			least = 1
 		}
@@ -203,9 +198,13 @@ func (p Problem) candidates() (codes []model.Code) {
 	return slices.DeleteFunc(slices.Compact(codes), func(c model.Code) bool { return p.TargetLoss > 0 && c.N() > c.K()*s.Slots })
 }
 
-func (p Problem) weakest() float64 {
-	if p.Levels > 0 {
+// leastPower returns the least mean power that a replica can have.
+func (p Problem) leastPower() float64 {
+	switch {
+	case p.Levels > 0:
 		return 1
+	case p.HoldDelta:
+		return p.Scenario.AvgPower() / p.Scenario.Rate()
 	}
 	return slices.Min(p.usablePowers())
 }

@@ -68,10 +68,10 @@ func Merge(results ...*Result) (merged *Result, notices []string, err error) {
 		}
 		runs = append(runs, r.Runs...)
 	}
-	// Of runs that start together the fullest comes first, and stands for the others.
+	// Of runs that start together the longest comes first, and stands for the others.
 	slices.SortStableFunc(runs, func(a, b Run) int {
 		return cmp.Or(cmp.Compare(a.Seed, b.Seed), cmp.Compare(a.First, b.First), cmp.Compare(b.Frames, a.Frames),
-			cmp.Compare(b.size(), a.size()), cmp.Compare(a.Stop, b.Stop), cmp.Compare(b.Planned, a.Planned), cmp.Compare(a.Shards, b.Shards))
+			cmp.Compare(a.Stop, b.Stop), cmp.Compare(b.Planned, a.Planned), cmp.Compare(a.Shards, b.Shards))
 	})
 	merged = &Result{Scenario: results[0].Scenario.Clone(), Loads: slices.Clone(results[0].Loads)}
 	for _, run := range runs {
@@ -82,8 +82,9 @@ func Merge(results ...*Result) (merged *Result, notices []string, err error) {
 		}
 		switch last := &merged.Runs[n-1]; {
 		case run.Frames == 0:
-		case run.end() <= last.end():
-			notices = append(notices, fmt.Sprintf("frames %d to %d of seed %d are given twice, and count once", run.First, run.end()-1, run.Seed))
+		case run.First == last.First || last.covers(run):
+			*last = last.fullest(run)
+			notices = append(notices, fmt.Sprintf("frames %d to %d of seed %d are given again, and count once", run.First, run.end()-1, run.Seed))
 		case run.First < last.end():
 			return nil, nil, fmt.Errorf("frames %d to %d of seed %d are in two results that otherwise differ, and cannot be taken apart; leave one out",
 				run.First, last.end()-1, run.Seed)
@@ -102,11 +103,26 @@ func Merge(results ...*Result) (merged *Result, notices []string, err error) {
 
 func (r Run) end() uint64 { return r.First + r.Frames }
 
-func (r Run) size() (frames uint64) {
-	for _, tally := range r.Tallies {
-		frames += tally.Frames
+// covers reports whether r, which starts no later, holds every frame of other at every load.
+func (r Run) covers(other Run) bool {
+	for i, tally := range other.Tallies {
+		if other.First+tally.Frames > r.First+r.Tallies[i].Frames {
+			return false
+		}
 	}
-	return frames
+	return true
+}
+
+// fullest returns r, with the tallies of other at any load where a stop at a precision
+// left r with fewer frames. If there is such a load, the two start together.
+func (r Run) fullest(other Run) Run {
+	r.Tallies, r.Bursts = slices.Clone(r.Tallies), slices.Clone(r.Bursts)
+	for i, tally := range other.Tallies {
+		if tally.Frames > r.Tallies[i].Frames {
+			r.Tallies[i], r.Bursts[i] = tally, other.Bursts[i]
+		}
+	}
+	return r
 }
 
 // gaps names the shards that r lacks, of each split that the given runs are part of.

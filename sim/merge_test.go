@@ -49,3 +49,16 @@ func TestMergeNamesGapsPoolsSeedsAndRefusesTheRest(t *testing.T) {
 		}
 	}
 }
+
+func TestMergeKeepsTheMostFramesOfEachLoad(t *testing.T) {
+	s, loads := Scheme("irsa", Slots(100)), []float64{0.5, 0.9}
+	precise := simulate(t, s, sim.Options{Loads: loads, Precision: 0.05})
+	counted := simulate(t, s, sim.Options{Loads: loads, Frames: 2000})
+	merged, _, err := sim.Merge(counted, precise)
+	if want := []sim.Point{precise.Points[0], counted.Points[1]}; err != nil || precise.Points[1].Frames >= 2000 || !reflect.DeepEqual(merged.Points, want) {
+		t.Errorf("merged %+v, %v\nwant %+v", merged, err, want)
+	}
+	if _, _, err := sim.Merge(precise, simulate(t, s, sim.Options{Loads: loads, Frames: 2000, Shard: 1, Shards: 2})); err == nil {
+		t.Error("a shard that overlaps at one load only was merged")
+	}
+}

@@ -139,7 +139,7 @@ func TestLossByDegreeAddsUp(t *testing.T) {
 }
 
 func TestStopRules(t *testing.T) {
-	s := Scheme("irsa-dpc", Slots(100))
+	s := Scheme("irsa-dpc", Slots(100), func(s *model.Scenario) { s.Arrivals = model.Poisson })
 	r := simulate(t, s, sim.Options{Loads: []float64{0, 1, 1.8}, Precision: 0.05})
 	for _, p := range r.Points {
 		if p.LossHigh-p.LossLow > 0.1*p.Loss || r.Runs[0].Stop != sim.AtPrecision {

@@ -85,19 +85,3 @@ func (b *budgets) find(level int, budget float64) interval {
 	b.known[level] = slices.Insert(b.known[level], place, made)
 	return made
 }
-
-// Sums answers which sums can be made of some powers.
-type Sums struct{ budgets *budgets }
-
-// NewSums takes powers, strongest first, and the most of each that a sum may hold.
-func NewSums(powers []float64, most int) Sums { return Sums{newBudgets(powers, most, 2000)} }
-
-// Around returns the largest sum that is within limit, and the least that is not.
-// Where the sums are too many to tell apart, it returns limit twice.
-func (s Sums) Around(limit float64) (below, above float64) {
-	found := s.budgets.find(0, limit)
-	if s.budgets.room < 0 {
-		return limit, limit
-	}
-	return found.low, found.high
-}

@@ -80,10 +80,3 @@ func TestCutTailsDoNotShowWithEightUnevenLevels(t *testing.T) {
 		}
 	}
 }
-
-func TestSumsAround(t *testing.T) {
-	below, above := NewSums([]float64{2.5, 1}, 10).Around(4.7)
-	if below != 4.5 || above != 5 {
-		t.Errorf("sums around 4.7 are %v and %v", below, above)
-	}
-}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/irsapc/irsapc/internal/density"
-	"github.com/irsapc/irsapc/internal/sinr"
 )
 
 // portable is the kernels in plain Go, with blocks of one slot.
@@ -87,36 +86,6 @@ func scanGo(w *workspace, cells []uint32) int {
 		n += int(wins >> 31)
 	}
 	return n
-}
-
-func sweepGo(w *workspace, slots []uint32) int {
-	rule, found, n := sinr.Rule{Beta: w.beta, Noise: w.noise}, viewOf(w.found), uint(0)
-	for _, slot := range slots {
-		start := w.starts[slot]
-		total, strongest, place := column(w.matrix[start:w.starts[slot+1]])
-		*found.at(n) = start + uint32(place)
-		wins := uint(0)
-		if rule.Decodes(math.Float64frombits(strongest), total) {
-			wins = uint(-strongest >> 63) // 0 if the slot is empty
-		}
-		n += wins
-	}
-	return int(n)
-}
-
-// column returns the bits of the strongest power, which are ordered as powers are.
-// It is kept apart so that the compiler selects instead of branching.
-//
-//go:noinline
-func column(powers []float64) (total float64, strongest uint64, place int) {
-	for i, power := range powers {
-		total += power
-		if math.Float64bits(power) > strongest {
-			place = i
-		}
-		strongest = max(strongest, math.Float64bits(power))
-	}
-	return total, strongest, place
 }
 
 func expandGo(w *workspace, found []uint32, at int) int {

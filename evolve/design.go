@@ -101,7 +101,7 @@ func Optimize(ctx context.Context, backend kernels.Backend, p Problem) (*Design,
 		if a.maxLoad > 0 {
 			goal = Capacity
 		}
-		found, reportErr := describe(p, a.printable(best, 6), goal)
+		found, reportErr := describe(p, a.printable(best, longDecimals), goal)
 		if err = errors.Join(err, reportErr); reportErr == nil && (d == nil || found.Throughput > d.Throughput+1e-6) {
 			d = found
 		}

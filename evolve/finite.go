@@ -66,9 +66,6 @@ func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d 
 	return d, err
 }
 
-// finiteDecimals is all that simulation can tell apart in a share.
-const finiteDecimals = 4
-
 // highestLoad is above any that the search can carry within the target.
 func (f *finite) highestLoad() float64 {
 	levels := float64(f.levels)

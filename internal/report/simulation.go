@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -47,6 +48,9 @@ func NewSimulation(command, backend string, result *sim.Result) *Simulation {
 
 // validate also derives the points again, so that they can be trusted.
 func (r *Simulation) validate() error {
+	if r.Approximation != nil && len(r.Approximation.Points) != len(r.Loads) {
+		return errors.New("the approximation does not match the loads")
+	}
 	derived, _, err := sim.Merge(&r.Result)
 	if err == nil {
 		r.Points = derived.Points

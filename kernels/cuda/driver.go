@@ -21,7 +21,8 @@ var ptx string
 const (
 	leastDriver     = 11000
 	leastCapability = 70
-	// stubLibrary is the error of the toolkit's stand-in for the driver. Cu has no name for it.
+	// stubLibrary is error 34, from the toolkit's stand-in for the driver. Cu exports
+	// neither its name nor its type.
 	stubLibrary = cu.Deinitialized + 30
 )
 

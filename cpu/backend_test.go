@@ -53,6 +53,8 @@ func TestLongFramesEqualTheReference(t *testing.T) {
 		testkit.Scheme("irsa-dpc", testkit.Slots(4099)),
 		testkit.Scheme("irsa", testkit.Slots(2500), fading),
 		testkit.Scheme("csa-r3-dpc", testkit.Slots(2048)),
+		// The spare slots just fit the pitch, and every wave counts.
+		testkit.Scheme("irsa-dpc", testkit.Slots(1024-spare-slack), func(s *model.Scenario) { s.MaxIterations = 14 }),
 	} {
 		agree(t, backends(2), kernels.Job{Scenario: s, Loads: []float64{1.2, 1.55, 1.65, 2.7}, Seed: 5, Count: 3, ByClass: true})
 	}

@@ -23,9 +23,12 @@ type decoder struct {
 
 	// blocks lists the first slot of each block.
 	blocks []uint32
-	// cells[:touched] have changed since the last scan. From len(blocks) on, the
+	// spareBlocks lie beyond the frame. A few scattered slots are copied there, which
+	// is cheaper than scanning a block for each.
+	spareBlocks []uint32
+	// cells[:touched] have changed since the last scan. From many on, the
 	// list is abandoned, since scanning every block is cheaper.
-	touched int
+	touched, many int
 	// stretch is how many blocks a wave scans before it cancels their winners.
 	// Later blocks then gain from earlier ones in the same wave, which saves waves.
 	// Under a cap on iterations it is all blocks, since then the waves are counted.
@@ -88,7 +91,10 @@ func (d *decoder) fill(users int) {
 		d.fillMatrix(users)
 	}
 	d.state[d.dummy] = 0
-	d.live, d.touched = users, len(d.blocks)
+	if d.many = len(d.blocks); !d.summed {
+		d.many = max(d.many, len(d.spareBlocks)<<d.set.laneBits)
+	}
+	d.live, d.touched = users, d.many
 }
 
 // fillSums reports whether every count fits its bits.
@@ -117,12 +123,17 @@ func (d *decoder) fillSums(users int) bool {
 func (d *decoder) peel() {
 	for round := 0; round < d.p.Rounds && d.live > 0 && d.touched > 0; round++ {
 		touched := d.touched
-		if d.touched = 0; touched < len(d.blocks) {
+		blocks := (touched-1)>>d.set.laneBits + 1
+		switch d.touched = 0; {
+		case touched >= d.many:
+			for first := 0; first < len(d.blocks); first += d.stretch {
+				d.wave(d.blocks[first:min(first+d.stretch, len(d.blocks))])
+			}
+		case touched > 8 && blocks <= len(d.spareBlocks) && !d.summed:
+			d.set.collectPair(&d.workspace, d.cells[:touched], d.spareBlocks[0])
+			d.wave(d.spareBlocks[:blocks])
+		default:
 			d.wave(d.cells[:touched])
-			continue
-		}
-		for first := 0; first < len(d.blocks); first += d.stretch {
-			d.wave(d.blocks[first:min(first+d.stretch, len(d.blocks))])
 		}
 	}
 }
@@ -142,7 +153,7 @@ func (d *decoder) wave(suspects []uint32) {
 
 // cancel takes out what the tagged replicas reveal.
 func (d *decoder) cancel(found []uint32) {
-	at := min(d.touched, len(d.blocks))
+	at := min(d.touched, d.many)
 	n := d.expand(&d.workspace, found, at)
 	if d.summed {
 		d.erase(d.cells[at : at+n])

@@ -12,6 +12,9 @@ func subtractTags(w *workspace, at, n int)
 func listReplicas(w *workspace, first, n int) int
 
 //go:noescape
+func collectPair(w *workspace, cells []uint32, at uint32)
+
+//go:noescape
 func expandShort(w *workspace, found []uint32, at int) int
 
 //go:noescape

@@ -422,6 +422,60 @@ loopDone:
 	VZEROUPPER
 	RET
 
+// func collectPair(w *byte, cells []uint32, at uint32)
+// Requires: AVX
+TEXT ·collectPair(SB), NOSPLIT, $0-36
+	MOVQ w+0(FP), AX
+	MOVQ workspace_sums+0(AX), CX
+	MOVL workspace_pitch+0(AX), AX
+	LEAL -1(AX), DX
+	LEAQ (CX)(AX*4), AX
+	MOVL at+32(FP), BX
+	MOVQ cells_base+8(FP), SI
+	MOVQ cells_len+16(FP), DI
+	LEAQ (SI)(DI*4), DI
+	CMPQ SI, DI
+	JAE  loopDone
+
+loop:
+	MOVL (SI), R8
+	ANDL DX, R8
+	MOVL (CX)(R8*4), R9
+	MOVL R9, (CX)(BX*4)
+	MOVL (AX)(R8*4), R8
+	MOVL R8, (AX)(BX*4)
+	MOVL 4(SI), R8
+	ANDL DX, R8
+	MOVL (CX)(R8*4), R9
+	MOVL R9, 4(CX)(BX*4)
+	MOVL (AX)(R8*4), R8
+	MOVL R8, 4(AX)(BX*4)
+	MOVL 8(SI), R8
+	ANDL DX, R8
+	MOVL (CX)(R8*4), R9
+	MOVL R9, 8(CX)(BX*4)
+	MOVL (AX)(R8*4), R8
+	MOVL R8, 8(AX)(BX*4)
+	MOVL 12(SI), R8
+	ANDL DX, R8
+	MOVL (CX)(R8*4), R9
+	MOVL R9, 12(CX)(BX*4)
+	MOVL (AX)(R8*4), R8
+	MOVL R8, 12(AX)(BX*4)
+	ADDQ $0x04, BX
+	ADDQ $0x10, SI
+	CMPQ SI, DI
+	JB   loop
+
+loopDone:
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, (CX)(BX*4)
+	VMOVUPS Y0, 32(CX)(BX*4)
+	VMOVUPS Y0, (AX)(BX*4)
+	VMOVUPS Y0, 32(AX)(BX*4)
+	VZEROUPPER
+	RET
+
 // func expandShort(w *byte, found []uint32, at int) int
 // Requires: AVX, AVX2, BMI2
 TEXT ·expandShort(SB), NOSPLIT, $0-48

@@ -36,7 +36,7 @@ func (w *workspace) setConstants(p *program, lanes int) {
 		w.keys[2*round+1] = uint32(p.job.Seed>>32) + round*stream.Weyl1
 	}
 	w.slices, w.levels = uint32(p.Slices), len(p.Powers)
-	w.pitch = 1 << bits.Len32(max(w.slices, 16)-1)
+	w.pitch = 1 << bits.Len32(w.slices+spare+slack-1)
 	w.slotMask = w.pitch - uint32(lanes)
 	for l, cut := range p.LevelCuts {
 		w.levelCuts[l], w.powers[l] = cut^1<<31, p.Powers[l]
@@ -56,10 +56,16 @@ func (d *decoder) sizeBuffers(p *program, lanes int) {
 	for block := range d.blocks {
 		d.blocks[block] = uint32(block * lanes)
 	}
+	d.spareBlocks = d.spareBlocks[:0]
+	if p.drowning > 0 && d.set.collectPair != nil && len(d.blocks) >= 16 {
+		for slot := 0; slot < min(spare, 3*len(d.blocks)); slot += lanes {
+			d.spareBlocks = append(d.spareBlocks, uint32(len(d.blocks)*lanes+slot))
+		}
+	}
 	d.state = resize(d.state, p.mostUsers+1+slack)
 	d.rows = resize(d.rows, (p.mostUsers+1)<<d.rowShift+slack)
 	d.sums = resize(d.sums, d.levels*int(d.pitch))
-	d.cells = resize(d.cells, len(d.blocks)+chunk*p.Longest+slack)
+	d.cells = resize(d.cells, max(len(d.blocks), spare)+chunk*p.Longest+slack)
 	d.tags = resize(d.tags, len(d.cells))
 	d.found = resize(d.found, max(p.Slices, chunk)+2*slack)
 	d.tallies = resize(d.tallies, len(p.tallies))

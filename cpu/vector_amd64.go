@@ -22,7 +22,7 @@ func vectorSets() []*kernelSet {
 			scan: [maxLevels]func(*workspace, []uint32) int{
 				scan1AVX512, scan2AVX512, scan3AVX512, scan4AVX512, scan5AVX512, scan6AVX512, scan7AVX512, scan8AVX512,
 			},
-			scanPair: scanPairAVX512, sweep: sweepAVX512, expand: expandLong, expandShort: expandShort, expandCoded: expandCodedAVX512,
+			collectPair: collectPair, scanPair: scanPairAVX512, sweep: sweepAVX512, expand: expandLong, expandShort: expandShort, expandCoded: expandCodedAVX512,
 			list: listReplicas, fade: fadeAVX512, store: storeAVX512, ratios: vectorRatios(ratiosAVX512),
 		})
 	}
@@ -33,7 +33,7 @@ func vectorSets() []*kernelSet {
 		scan: [maxLevels]func(*workspace, []uint32) int{
 			scan1AVX2, scan2AVX2, scan3AVX2, scan4AVX2, scan5AVX2, scan6AVX2, scan7AVX2, scan8AVX2,
 		},
-		scanPair: scanPairAVX2, sweep: sweepAVX2, expand: expandLong, expandShort: expandShort, expandCoded: expandCodedAVX2,
+		collectPair: collectPair, scanPair: scanPairAVX2, sweep: sweepAVX2, expand: expandLong, expandShort: expandShort, expandCoded: expandCodedAVX2,
 		list: listReplicas, fade: fadeAVX2, store: storeAVX2, ratios: vectorRatios(ratiosAVX2),
 	})
 }

@@ -14,6 +14,8 @@ const (
 	chunk = 512
 	// slack is how far past the end of a list a kernel may read or write.
 	slack = 32
+	// spare is the most slots that are collected for one scan.
+	spare = 256
 	// planePitch is the distance between the planes of random words.
 	planePitch = chunk + slack + 16
 )
@@ -21,7 +23,8 @@ const (
 // workspace is all that the kernels see. The assembly finds its fields through
 // go_asm.h, and checks no bounds: decoder.load sizes the buffers.
 //
-// A cell is a level of a slot: level·pitch + slot, where pitch is a power of two.
+// A cell is a level of a slot: level·pitch + slot, where pitch is a power of two
+// that leaves room for the spare slots.
 type workspace struct {
 	random   stream.Frame
 	keys     [2 * stream.Rounds]uint32
@@ -102,6 +105,9 @@ type kernelSet struct {
 	scan [maxLevels]func(w *workspace, cells []uint32) int
 	// scanPair is scan for a program with drowning set.
 	scanPair func(w *workspace, cells []uint32) int
+	// collectPair, if set, copies both levels of the listed cells' slots to the spare
+	// slots from at onwards, and empties sixteen more.
+	collectPair func(w *workspace, cells []uint32, at uint32)
 	// sweep is scan for matrix. It finds the places of the winners.
 	sweep func(w *workspace, slots []uint32) int
 	// expand cancels those of the tagged users who are still live. It lists their

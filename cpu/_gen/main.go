@@ -31,6 +31,7 @@ func main() {
 	applyTags("addTags", ADDL)
 	applyTags("subtractTags", SUBL)
 	listReplicas()
+	collectPair()
 	expand("expandShort", false)
 	expand("expandLong", true)
 	for _, v := range []vector{{"AVX2", 8}, {"AVX512", 16}} {

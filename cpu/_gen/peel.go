@@ -221,3 +221,36 @@ func (v vector) scanPair() {
 	})
 	finish(w.field("found"), out)
 }
+
+// collectPair is scalar, since a gather is slower.
+func collectPair() {
+	function("collectPair", "(w *workspace, cells []uint32, at uint32)")
+	v, w := vector{lanes: 8}, loadWorkspace()
+	strong, weak, slotMask, at := w.load("sums"), GP64(), GP32(), GP64()
+	MOVL(w.field("pitch"), weak.As32())
+	LEAL(Mem{Base: weak, Disp: -1}, slotMask)
+	LEAQ(Mem{Base: strong, Index: weak, Scale: 4}, weak)
+	Load(Param("at"), at.As32())
+	cell, end := list("cells", 4)
+	while("loop", cell, end, func() {
+		for i := range 4 { // the list's padding only repeats some slots
+			slot := GP64()
+			MOVL(Mem{Base: cell, Disp: 4 * i}, slot.As32())
+			ANDL(slotMask, slot.As32())
+			for _, level := range []GPVirtual{strong, weak} {
+				sum := GP32()
+				MOVL(Mem{Base: level, Index: slot, Scale: 4}, sum)
+				MOVL(sum, Mem{Base: level, Index: at, Scale: 4, Disp: 4 * i})
+			}
+		}
+		ADDQ(U8(4), at)
+		ADDQ(U8(16), cell)
+	})
+	zero := v.zero()
+	for _, level := range []GPVirtual{strong, weak} {
+		VMOVUPS(zero, Mem{Base: level, Index: at, Scale: 4})
+		VMOVUPS(zero, Mem{Base: level, Index: at, Scale: 4, Disp: v.bytes()})
+	}
+	VZEROUPPER()
+	RET()
+}

@@ -26,6 +26,13 @@ const (
 // A cell is a level of a slot: level·pitch + slot, where pitch is a power of two
 // that leaves room for the spare slots.
 type workspace struct {
+	// These come first and are whole cache lines long, so that no vector straddles two.
+	users   [chunk + slack]uint32
+	classes [4 * planePitch]uint32
+	planes  [model.MaxDegree * planePitch]uint32
+	// draws and placed are scratch for one vector of users.
+	draws, placed [model.MaxDegree * 16]uint32 //nolint:unused // the assembly uses them
+
 	random   stream.Frame
 	keys     [2 * stream.Rounds]uint32
 	slices   uint32
@@ -78,12 +85,6 @@ type workspace struct {
 	// powers are those of the levels, and gains those of a chunk of users.
 	powers [maxLevels]float64
 	gains  [chunk]float64
-
-	users   [chunk + slack]uint32
-	classes [4 * planePitch]uint32
-	planes  [model.MaxDegree * planePitch]uint32
-	// draws and placed are scratch for one vector of users.
-	draws, placed [model.MaxDegree * 16]uint32 //nolint:unused // the assembly uses them
 }
 
 // kernelSet is the inner loops of a back end.

@@ -8,8 +8,8 @@ import (
 
 // decoder draws and decodes frames on one thread.
 //
-// It peels in waves: scan the slots for
-// winners, expand those users to their replicas, and take these out of their slots.
+// It peels in waves: scan the slots for winners, expand those users to their
+// replicas, and take these out of their slots.
 type decoder struct {
 	workspace
 	set *kernelSet
@@ -90,7 +90,6 @@ func (d *decoder) fill(users int) {
 	if d.summed {
 		d.fillMatrix(users)
 	}
-	d.state[d.dummy] = 0
 	if d.many = len(d.blocks); !d.summed {
 		d.many = max(d.many, len(d.spareBlocks)<<d.set.laneBits)
 	}

@@ -43,16 +43,9 @@ func newProgram(job kernels.Job) *program {
 	p := &program{Plan: frame.NewPlan(job.Scenario, job.Loads), job: job, width: job.Width()}
 	p.tallies = make([]kernels.Tally, len(job.Loads)*p.width)
 	p.mostUsers = p.MostUsers()
-	work := float64(p.Slices+100) + float64(p.mostUsers*p.K)*job.Scenario.Rate()
-	if p.Capped() {
-		work *= float64(len(job.Loads))
-	}
-	p.taskFrames = uint64(max(1, taskReplicas/work))
+	p.taskFrames = uint64(max(1, taskReplicas/p.Work()))
 
-	columnBits := 0
-	if p.K > 1 {
-		columnBits = p.K
-	}
+	columnBits := p.ColumnBits()
 	// User number mostUsers is a dummy that pads lists. Counts stay exact in a float32.
 	p.countBits = uint(min(32-bits.Len(uint(p.mostUsers))-columnBits, 24))
 	p.userShift = p.countBits + uint(columnBits)

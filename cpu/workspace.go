@@ -50,7 +50,7 @@ type workspace struct {
 
 	countMask               uint32
 	userShift, countBits, k uint64
-	dummy                   uint32 // a user with no replicas
+	dummy                   uint32 // a user beyond the frame, whose row and state are never read
 	rowShift                uint64 // a row is 1<<rowShift entries long
 
 	transitions []transition

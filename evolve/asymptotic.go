@@ -155,14 +155,12 @@ func (a *asymptotic) bestMix(slot *capture.Slot, c candidate) (mixlp.Answer, err
 // The levels above it keep their power, or their ratio to it.
 func (a *asymptotic) neighbours(powers []float64) (found [][]float64) {
 	add := func(powers []float64) {
-		c := candidate{Mix: make([]float64, len(a.codes)), Delta: slices.Repeat([]float64{1}, a.levels), Powers: powers}
-		parts, _ := a.split(a.encode(c))
-		for j := range parts[2] {
+		var genes []float64
+		for _, power := range slices.Backward(powers[:a.levels-1]) {
 			// Each gene is relative to the level below as it has been snapped.
-			below := a.ladder(parts[2][:j]).powers[0]
-			parts[2][j] = min(max(math.Log(powers[a.levels-2-j]/below*(1+1e-9))/math.Log(a.span()), 0), 1)
+			genes = append(genes, a.powerGene(power, a.ladder(genes).powers[0]))
 		}
-		found = append(found, a.ladder(parts[2]).powers)
+		found = append(found, a.ladder(genes).powers)
 	}
 	for i := range a.levels - 1 {
 		below := &ladder{powers: powers[i+1:]}

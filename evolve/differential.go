@@ -1,13 +1,13 @@
 package evolve
 
 import (
-	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/internal/rank"
 )
 
 // hopeless is the fitness of a design that is not worth a number. It is finite,
@@ -107,14 +107,7 @@ func (p *population) breed(trials [][]float64, random *rand.Rand) {
 }
 
 // ranking returns the indices of the members, fittest first.
-func (p *population) ranking() []int {
-	order := make([]int, len(p.Fitness))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(p.Fitness[b], p.Fitness[a]) })
-	return order
-}
+func (p *population) ranking() []int { return rank.Descending(p.Fitness) }
 
 func (p *population) settled(tolerance float64) bool {
 	best, near := slices.Max(p.Fitness), 0

@@ -111,9 +111,8 @@ func (a *asymptotic) price(c *candidate) float64 {
 func (a *asymptotic) recursion(r *kernels.Recursion, c *candidate, l *ladder) {
 	r.Edge = r.Edge[:0]
 	for i, share := range c.Mix {
-		if edge := a.users[i].Edge; share > 0 {
-			r.Edge = append(r.Edge, make([]float64, max(len(edge)-len(r.Edge), 0))...)
-			erasure.AddScaled(r.Edge, edge, share)
+		if share > 0 {
+			r.Edge = erasure.Accumulate(r.Edge, a.users[i].Edge, share)
 		}
 	}
 	// A fixed point is at most load·rate, and no threshold is above the number of levels.

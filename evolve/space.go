@@ -213,6 +213,11 @@ func (s *space) discrete() bool {
 // span is the largest ratio between neighbouring levels.
 func (s *space) span() float64 { return mostCaptures * s.beta }
 
+// powerGene returns the gene that puts a level at power, above one at below.
+func (s *space) powerGene(power, below float64) float64 {
+	return min(max(math.Log(power/below*(1+1e-9))/math.Log(s.span()), 0), 1)
+}
+
 // encode returns genes for a design whose shares are all active.
 func (s *space) encode(c candidate) []float64 {
 	genes := make([]float64, s.size())
@@ -227,7 +232,7 @@ func (s *space) encode(c candidate) []float64 {
 		parts[1][j] = 0.8 * c.Delta[j] / slices.Max(c.Delta)
 	}
 	for j := range parts[2] {
-		parts[2][j] = min(math.Log(c.Powers[s.levels-2-j]/c.Powers[s.levels-1-j]*(1+1e-9))/math.Log(s.span()), 1)
+		parts[2][j] = s.powerGene(c.Powers[s.levels-2-j], c.Powers[s.levels-1-j])
 	}
 	for j := range parts[3] {
 		parts[3][j] = c.Load / s.maxLoad

@@ -3,11 +3,11 @@
 package model
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"slices"
 
+	"github.com/irsapc/irsapc/internal/rank"
 	"github.com/irsapc/irsapc/internal/steady"
 )
 
@@ -132,12 +132,7 @@ func (s Scenario) Users(load float64) int {
 // Levels returns the powers in use, strongest first, with their shares.
 // Equal powers are one level.
 func (s Scenario) Levels() (powers, shares []float64) {
-	order := make([]int, len(s.Powers))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.Powers[b], s.Powers[a]) })
-	for _, i := range order {
+	for _, i := range rank.Descending(s.Powers) {
 		switch last := len(powers) - 1; {
 		case s.Delta[i] == 0:
 		case last >= 0 && powers[last] == s.Powers[i]:

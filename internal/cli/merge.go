@@ -50,8 +50,9 @@ func alike[T report.Plottable](results []report.Plottable, paths []string, match
 		if !same {
 			return nil, blame.Flag("", "%s cannot be merged: all files must be results of simulate, or all of tradeoff", paths[i])
 		}
-		if parts = append(parts, part); matches(parts[0], part) != nil {
-			return nil, blame.Flag("", "%s and %s cannot be merged: %v", paths[0], paths[i], matches(parts[0], part))
+		parts = append(parts, part)
+		if err := matches(parts[0], part); err != nil {
+			return nil, blame.Flag("", "%s and %s cannot be merged: %v", paths[0], paths[i], err)
 		}
 	}
 	return parts, nil

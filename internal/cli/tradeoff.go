@@ -91,9 +91,10 @@ func (tradeoffCmd) Run(s *session) error {
 		if i%r.Shards == part.index {
 			mine = append(mine, budget)
 		}
+		p.MaxAvgPower = budget
 		for _, p.Levels = range levels {
-			if p.MaxAvgPower = budget; p.Validate() != nil {
-				return p.Validate()
+			if err := p.Validate(); err != nil {
+				return err
 			}
 		}
 	}

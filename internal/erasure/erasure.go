@@ -25,7 +25,7 @@ func Of(code model.Code) Code {
 	c := Code{make([]float64, len(columns)), make([]float64, len(columns)+1)}
 	for s, chance := range spans(columns) {
 		if s != span.Full(code.K()) {
-			AddScaled(c.Loss, chance, 1)
+			addScaled(c.Loss, chance, 1)
 		}
 	}
 	for j, column := range columns {
@@ -35,7 +35,7 @@ func Of(code model.Code) Code {
 		copies := bytes.Count(columns, []byte{column})
 		for s, chance := range spans(slices.Concat(columns[:j], columns[j+1:])) {
 			if !s.Has(column) {
-				AddScaled(c.Edge, chance, float64(copies))
+				addScaled(c.Edge, chance, float64(copies))
 			}
 		}
 	}
@@ -47,21 +47,26 @@ func Of(code model.Code) Code {
 
 // Mix returns the polynomials of users who draw their code from a mix.
 func Mix(mix []model.Choice) Code {
-	longest := mix[len(mix)-1].Code.N()
-	sum := Code{make([]float64, longest), make([]float64, longest+1)}
+	var sum Code
 	for _, choice := range mix {
 		c := Of(choice.Code)
-		AddScaled(sum.Edge, c.Edge, choice.Share)
-		AddScaled(sum.Loss, c.Loss, choice.Share)
+		sum = Code{Accumulate(sum.Edge, c.Edge, choice.Share), Accumulate(sum.Loss, c.Loss, choice.Share)}
 	}
 	return sum
 }
 
-// AddScaled adds factor·p to sum, which is at least as long.
-func AddScaled(sum, p []float64, factor float64) {
+// addScaled adds factor·p to sum, which is at least as long.
+func addScaled(sum, p []float64, factor float64) {
 	for i, c := range p {
 		sum[i] += factor * c
 	}
+}
+
+// Accumulate returns sum + factor·p, in the memory of sum, which it lengthens as needed.
+func Accumulate(sum, p []float64, factor float64) []float64 {
+	sum = append(sum, make([]float64, max(len(p)-len(sum), 0))...)
+	addScaled(sum, p, factor)
+	return sum
 }
 
 // spans returns the chance of each span that the surviving columns can have.
@@ -77,12 +82,12 @@ func spans(columns []uint8) map[span.Span][]float64 {
 		}
 		for s, chance := range chances {
 			if s.Has(column) {
-				AddScaled(at(s), chance, 1)
+				addScaled(at(s), chance, 1)
 				continue
 			}
-			AddScaled(at(s)[1:], chance, 1)
-			AddScaled(at(s.With(column)), chance, 1)
-			AddScaled(at(s.With(column))[1:], chance, -1)
+			addScaled(at(s)[1:], chance, 1)
+			addScaled(at(s.With(column)), chance, 1)
+			addScaled(at(s.With(column))[1:], chance, -1)
 		}
 		chances = next
 	}

@@ -36,11 +36,13 @@ type Plan struct {
 	Rounds int
 	// Arrivals has an entry for each load, highest load first.
 	Arrivals []Arrivals
+
+	rate float64
 }
 
 // NewPlan prepares a valid scenario.
 func NewPlan(s model.Scenario, loads []float64) *Plan {
-	p := &Plan{PerUser: s.PowerPer == model.PerUser, Fading: s.Fading == model.Rayleigh, Rounds: cmp.Or(s.MaxIterations, math.MaxInt32)}
+	p := &Plan{PerUser: s.PowerPer == model.PerUser, Fading: s.Fading == model.Rayleigh, Rounds: cmp.Or(s.MaxIterations, math.MaxInt32), rate: s.Rate()}
 	if s.PathLoss > 0 {
 		p.Gain = gains(s)
 	}
@@ -71,6 +73,23 @@ func (p *Plan) Capped() bool { return p.Rounds < math.MaxInt32 }
 
 // Discrete reports whether replicas arrive at exactly the powers of the levels.
 func (p *Plan) Discrete() bool { return !p.Fading && p.Gain == nil }
+
+// ColumnBits returns the number of bits that name a segment's column. A replica needs none.
+func (p *Plan) ColumnBits() int {
+	if p.K == 1 {
+		return 0
+	}
+	return p.K
+}
+
+// Work estimates the cost of one frame at all its loads, in replicas.
+func (p *Plan) Work() float64 {
+	work := float64(p.Slices+100) + float64(p.MostUsers()*p.K)*p.rate
+	if p.Capped() {
+		work *= float64(len(p.Arrivals))
+	}
+	return work
+}
 
 // MostUsers returns the most users that any frame holds.
 func (p *Plan) MostUsers() int {

@@ -164,8 +164,7 @@ func (p Problem) mix(corners []corner, loads []float64) (shares, edge []float64)
 	floats.Scale(1/floats.Sum(shares), shares)
 	for i, share := range shares {
 		if share > 0 {
-			edge = append(edge, make([]float64, max(len(p.Edges[i])-len(edge), 0))...)
-			erasure.AddScaled(edge, p.Edges[i], share)
+			edge = erasure.Accumulate(edge, p.Edges[i], share)
 		}
 	}
 	return shares, edge

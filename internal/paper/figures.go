@@ -46,7 +46,7 @@ type view struct {
 }
 
 func (l *lab) compare(v view, curves []curve) figure.Figure {
-	panel, _ := v.chart.Panel()
+	panel := v.chart.Panel()
 	for hue, c := range curves {
 		points := slices.DeleteFunc(slices.Clone(l.simulate(c.s).Points), func(p sim.Point) bool { return p.Load < v.low || p.Load > v.high })
 		series := report.Simulated(points, v.chart)
@@ -93,7 +93,7 @@ func plates() []plate {
 
 func exitCharts(*lab) (f figure.Figure) {
 	for _, load := range []float64{1.55, 1.8} {
-		panel, _ := report.ExitChart.Panel()
+		panel := report.ExitChart.Panel()
 		panel.Title, panel.Series = fmt.Sprint("Load ", load), report.Staircase(analyze(ideal(scheme("irsa-dpc"))).Exit(load), "", 0)
 		panel.Series[1].Label = "slots: p = f(gRq)"
 		f = append(f, panel)

@@ -29,17 +29,16 @@ const (
 	EfficiencyChart Chart = "efficiency"
 )
 
-// Panel returns the empty axes of a chart, and whether there is such a chart.
-func (c Chart) Panel() (figure.Panel, bool) {
+// Panel returns the empty axes of a chart.
+func (c Chart) Panel() figure.Panel {
 	const load, power, throughput = "Load g (users per slot)", "Average power per user", "Throughput (packets per slot)"
-	panel, known := map[Chart]figure.Panel{
+	return map[Chart]figure.Panel{
 		ThroughputChart: {XLabel: load, YLabel: throughput},
 		LossChart:       {XLabel: load, YLabel: "Packet loss rate", LogY: true},
 		ExitChart:       {XLabel: "p (slot fails to decode)", YLabel: "q (user still unknown)", Square: true},
 		FrontierChart:   {XLabel: power, YLabel: throughput, LogX: true},
 		EfficiencyChart: {XLabel: power, YLabel: "Throughput per unit power", LogX: true},
 	}[c]
-	return panel, known
 }
 
 // Plot draws results together. Charts may be nil for those that suit the first.
@@ -48,7 +47,7 @@ func Plot(results []Plottable, labels []string, charts []Chart) (f figure.Figure
 		charts = results[0].Charts()
 	}
 	for _, chart := range charts {
-		panel, _ := chart.Panel()
+		panel := chart.Panel()
 		hue := 0
 		for i, result := range results {
 			if hue, err = result.Draw(&panel, chart, labels[i], hue); err != nil {

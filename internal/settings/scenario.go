@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/irsapc/irsapc/internal/notation"
+	"github.com/irsapc/irsapc/internal/rank"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -88,18 +89,9 @@ func (s *Settings) readLevels(sc *model.Scenario, searched bool) {
 			s.Notice("powers", "no --delta is given, so the levels get equal shares")
 		}
 	case len(inherited) == n: // new powers take over the shares of the old, strongest to strongest
-		shares, from, to := slices.Clone(sc.Delta), ranks(inherited), ranks(sc.Powers)
+		shares, from, to := slices.Clone(sc.Delta), rank.Descending(inherited), rank.Descending(sc.Powers)
 		for i := range n {
 			sc.Delta[to[i]] = shares[from[i]]
 		}
 	}
-}
-
-func ranks(powers []float64) []int {
-	order := make([]int, len(powers))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(powers[b], powers[a]) })
-	return order
 }

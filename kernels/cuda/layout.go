@@ -58,16 +58,13 @@ type program struct {
 
 func newProgram(job kernels.Job) *program {
 	plan := frame.NewPlan(job.Scenario, job.Loads)
-	users, columnBits := plan.MostUsers(), plan.K*int(bit(plan.K > 1))
-	p := &program{replicas: float64(plan.Slices+100) + float64(users*plan.K)*job.Scenario.Rate(), job: frameJob{
+	users := plan.MostUsers()
+	p := &program{replicas: plan.Work(), job: frameJob{
 		seed: job.Seed, slices: uint64(plan.Slices), k: uint64(plan.K), levels: uint64(len(plan.Powers)), classes: uint64(len(plan.Classes)),
 		loads: uint64(len(job.Loads)), rounds: uint64(plan.Rounds), capped: bit(plan.Capped()), perUser: bit(plan.PerUser),
-		width: uint64(job.Width()), mostUsers: uint64(users), packed: bit(users<<columnBits < 1<<16),
+		width: uint64(job.Width()), mostUsers: uint64(users), packed: bit(users<<plan.ColumnBits() < 1<<16),
 		beta: plan.Rule.Beta, noise: plan.Rule.Noise,
 	}}
-	if plan.Capped() {
-		p.replicas *= float64(len(job.Loads))
-	}
 	copy(p.job.powers[:], plan.Powers)
 	cuts := func(cuts []uint32) (place uint64) {
 		place = uint64(len(p.pool))

@@ -1,7 +1,7 @@
 # `make` builds ./irsapc: with CUDA if it finds cuda.h, and otherwise for the CPU only.
 
-VERSION ?= $(shell sed -n 's/^var Version = "\(.*\)"/\1/p' internal/report/result.go)
-LDFLAGS := -s -w -X github.com/irsapc/irsapc/internal/report.Version=$(VERSION)
+VERSION ?= $(shell sed -n 's/^var Version = "\(.*\)"/\1/p' cli/internal/report/result.go)
+LDFLAGS := -s -w -X github.com/irsapc/irsapc/cli/internal/report.Version=$(VERSION)
 CLANG ?= clang-19
 GOLANGCI := build/tools/golangci-lint-v2.15.0/golangci-lint
 BENCHSTAT := build/tools/benchstat-v0.0.0-20260908200009-22c9c6c9d4da/benchstat
@@ -80,7 +80,7 @@ test-emulated:
 FUZZTIME ?= 20s
 fuzz:
 	go test ./internal/notation -run '^$$' -fuzz FuzzValues -fuzztime $(FUZZTIME)
-	go test ./internal/settings -run '^$$' -fuzz FuzzFiles -fuzztime $(FUZZTIME)
+	go test ./cli/internal/settings -run '^$$' -fuzz FuzzFiles -fuzztime $(FUZZTIME)
 
 $(GOLANGCI):
 	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(subst build/tools/golangci-lint-,,$(@D))

@@ -7,7 +7,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/irsapc/irsapc/internal/cli"
+	"github.com/irsapc/irsapc/cli"
 )
 
 func main() {

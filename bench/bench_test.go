@@ -5,8 +5,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/irsapc/irsapc/internal/devices"
-	"github.com/irsapc/irsapc/internal/workload"
+	"github.com/irsapc/irsapc/devices"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -16,7 +15,7 @@ func BenchmarkOptimize(b *testing.B) { run(b, "searches") }
 
 // run times the workloads of a unit. One operation is one unit.
 func run(b *testing.B, unit string) {
-	for _, w := range workload.All() {
+	for _, w := range All() {
 		for _, name := range devices.Names[1:] {
 			if w.Unit != unit || w.Large && name == "reference" {
 				continue

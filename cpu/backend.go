@@ -11,8 +11,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/irsapc/irsapc/internal/density"
-	"github.com/irsapc/irsapc/internal/parallel"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 )
 
@@ -32,11 +32,11 @@ func New(name string, threads int) (kernels.Backend, error) {
 	if i < 0 {
 		return nil, fmt.Errorf("this processor cannot run %.40q; it can run %s", name, strings.Join(Names(), ", "))
 	}
-	return &backend{set: usable[i], threads: parallel.Threads(threads)}, nil
+	return &backend{set: usable[i], threads: run.Threads(threads)}, nil
 }
 
 // Best returns the fastest back end for this processor, on all cores.
-func Best() kernels.Backend { return &backend{set: usable[0], threads: parallel.Threads(0)} }
+func Best() kernels.Backend { return &backend{set: usable[0], threads: run.Threads(0)} }
 
 var usable = append(vectorSets(), &portable)
 
@@ -70,7 +70,7 @@ func (b *backend) Frames(ctx context.Context, jobs []kernels.Job) ([][]kernels.T
 	}
 	decoders := b.borrow(min(b.threads, tasks))
 	defer b.giveBack(decoders)
-	err := parallel.Each(ctx, b.threads, tasks, func(worker, task int) error {
+	err := run.Each(ctx, b.threads, tasks, func(worker, task int) error {
 		i, _ := slices.BinarySearch(ends, task+1)
 		p := programs[i]
 		if i > 0 {
@@ -110,21 +110,21 @@ func (b *backend) giveBack(decoders []*decoder) {
 	b.idle = append(b.idle, decoders...)
 }
 
-var scratches = sync.Pool{New: func() any { return new(density.Scratch) }}
+var scratches = sync.Pool{New: func() any { return new(asymptotic.Scratch) }}
 
 // taskRecursions is the least number of recursions worth waking a thread for.
 const taskRecursions = 256
 
 func (b *backend) Evolve(ctx context.Context, batch []kernels.Recursion) ([]kernels.Solution, error) {
 	solutions := make([]kernels.Solution, len(batch))
-	err := parallel.Each(ctx, b.threads, (len(batch)+taskRecursions-1)/taskRecursions, func(_, task int) error {
-		scratch := scratches.Get().(*density.Scratch)
+	err := run.Each(ctx, b.threads, (len(batch)+taskRecursions-1)/taskRecursions, func(_, task int) error {
+		scratch := scratches.Get().(*asymptotic.Scratch)
 		defer scratches.Put(scratch)
 		for i := task * taskRecursions; i < min(len(batch), (task+1)*taskRecursions); i++ {
 			if err := batch[i].Validate(); err != nil {
 				return err
 			}
-			solutions[i].Threshold, solutions[i].FixedPoint = density.Recursion(batch[i]).Solve(b.set.ratios, scratch)
+			solutions[i].Threshold, solutions[i].FixedPoint = asymptotic.Recursion(batch[i]).Solve(b.set.ratios, scratch)
 		}
 		return nil
 	})

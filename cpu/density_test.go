@@ -7,9 +7,9 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/irsapc/irsapc/bench"
 	"github.com/irsapc/irsapc/cpu"
 	"github.com/irsapc/irsapc/internal/testkit"
-	"github.com/irsapc/irsapc/internal/workload"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/theory"
 )
@@ -19,7 +19,7 @@ func TestEvolveEqualsTheReferenceAndTheory(t *testing.T) {
 		s := testkit.Scheme("irsa")
 		testkit.Access(t, &s)
 		testkit.Receiver(t, &s, 4)
-		r := workload.Recursion(s)
+		r := bench.Recursion(s)
 		loaded := r
 		loaded.Load = min(float64(rapid.IntRange(1, 25).Draw(t, "load"))/10+0.0123, r.Reach/s.Rate())
 		batch := slices.Repeat([]kernels.Recursion{r, loaded}, rapid.SampledFrom([]int{1, 1, 1, 150}).Draw(t, "copies"))

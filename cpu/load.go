@@ -3,7 +3,7 @@ package cpu
 import (
 	"math/bits"
 
-	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/internal/frame"
 )
 
 // load sets the decoder up for the frames of p.
@@ -31,9 +31,9 @@ func (d *decoder) load(p *program) {
 
 func (w *workspace) setConstants(p *program, lanes int) {
 	w.random.Seed = p.job.Seed
-	for round := range uint32(stream.Rounds) {
-		w.keys[2*round] = uint32(p.job.Seed) + round*stream.Weyl0
-		w.keys[2*round+1] = uint32(p.job.Seed>>32) + round*stream.Weyl1
+	for round := range uint32(frame.PhiloxRounds) {
+		w.keys[2*round] = uint32(p.job.Seed) + round*frame.Weyl0
+		w.keys[2*round+1] = uint32(p.job.Seed>>32) + round*frame.Weyl1
 	}
 	w.slices, w.levels = uint32(p.Slices), len(p.Powers)
 	w.pitch = 1 << bits.Len32(w.slices+spare+slack-1)

@@ -3,7 +3,7 @@ package cpu
 import (
 	"math"
 
-	"github.com/irsapc/irsapc/internal/density"
+	"github.com/irsapc/irsapc/internal/asymptotic"
 )
 
 // portable is the kernels in plain Go, with blocks of one slot.
@@ -12,7 +12,7 @@ var portable = kernelSet{
 	draw: drawGo, philox: philoxGo, add: addGo, subtract: subtractGo,
 	scan:     [maxLevels]func(*workspace, []uint32) int{scanOneGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo},
 	scanPair: scanPairGo, sweep: sweepGo, expand: expandGo, expandShort: expandGo, expandCoded: expandCodedGo,
-	list: listGo, fade: fadeGo, store: storeGo, ratios: density.Scalar,
+	list: listGo, fade: fadeGo, store: storeGo, ratios: asymptotic.ScalarRatios,
 }
 
 func addGo(w *workspace, at, n int) {

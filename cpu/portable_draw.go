@@ -1,8 +1,8 @@
 package cpu
 
-import "github.com/irsapc/irsapc/internal/stream"
+import "github.com/irsapc/irsapc/internal/frame"
 
-// philoxGo is stream.Frame.Block in three passes. A short loop keeps its keys in
+// philoxGo is frame.Stream.Block in three passes. A short loop keeps its keys in
 // registers, and lets the processor overlap the rounds of successive blocks.
 func philoxGo(w *workspace, planes, indices []uint32, purpose uint32) {
 	out := (*[4 * planePitch]uint32)(planes)
@@ -17,12 +17,12 @@ func philoxGo(w *workspace, planes, indices []uint32, purpose uint32) {
 func firstRounds(w *workspace, out *[4 * planePitch]uint32, indices []uint32, purpose uint32) {
 	k := &w.keys
 	a, b, c, _ := round(0, purpose, uint32(w.random.Number), uint32(w.random.Number>>32), k[0], k[1])
-	fixed := uint64(a) * stream.Mul0
+	fixed := uint64(a) * frame.Mul0
 	k2, k3, k5 := b^k[2], uint32(fixed>>32)^k[3], uint32(fixed)^k[5]
 	k4, k6, k7 := k[4], k[6], k[7]
 	for j, index := range indices[:min(len(indices), planePitch)] {
-		p0 := uint64(index) * stream.Mul0
-		p1 := uint64(uint32(p0>>32)^c) * stream.Mul1
+		p0 := uint64(index) * frame.Mul0
+		p1 := uint64(uint32(p0>>32)^c) * frame.Mul1
 		w0, w1, w2, w3 := round(uint32(p1>>32)^k2, uint32(p1), uint32(p0)^k3, 0, k4, k5)
 		out[j], out[planePitch+j], out[2*planePitch+j], out[3*planePitch+j] = round(w0, w1, w2, w3, k6, k7)
 	}
@@ -39,20 +39,20 @@ func threeRounds(out *[4 * planePitch]uint32, n int, keys *[6]uint32) {
 }
 
 func round(w0, w1, w2, w3, k0, k1 uint32) (uint32, uint32, uint32, uint32) {
-	p0, p1 := uint64(w0)*stream.Mul0, uint64(w2)*stream.Mul1
+	p0, p1 := uint64(w0)*frame.Mul0, uint64(w2)*frame.Mul1
 	return uint32(p1>>32) ^ w1 ^ k0, uint32(p1), uint32(p0>>32) ^ w3 ^ k1, uint32(p0)
 }
 
 // drawGo takes one class at a time, and within it one replica at a time, so that
 // its loops are long and simple.
 func drawGo(w *workspace, p *program, first, n int) int {
-	philoxGo(w, w.classes[:], w.count(first/4, (n+3)/4), stream.Classes)
+	philoxGo(w, w.classes[:], w.count(first/4, (n+3)/4), frame.ClassWords)
 	listed, low := 0, uint32(0)
 	for class, cut := range p.ClassCuts {
 		users, tags := pickGo(w, first, n, low, cut-low), p.columnTags[class]
 		low = cut + 1
 		for j := 0; j < len(tags); j += 4 {
-			philoxGo(w, w.planes[j*planePitch:], users, stream.Replicas+uint32(j/4))
+			philoxGo(w, w.planes[j*planePitch:], users, frame.ReplicaWords+uint32(j/4))
 		}
 		cells := w.cells[listed:][:len(tags)*len(users)]
 		drawSlots(w, cells, len(users))
@@ -95,7 +95,7 @@ func drawSlots(w *workspace, cells []uint32, n int) {
 	for j := range degree {
 		column, left := cells[j*n:][:n], w.slices-uint32(j)
 		for i, word := range w.planes[j*planePitch:][:n] {
-			column[i] = stream.Below(word, left)
+			column[i] = frame.Below(word, left)
 		}
 	}
 	// Undo the shuffle's earlier swaps, last one first.
@@ -132,7 +132,7 @@ func replace(slots, draws []uint32, moved uint32) {
 //go:noinline
 func moveDown(cells, words []uint32, cut, pitch uint32) {
 	for i, word := range words[:len(cells)] {
-		cells[i] += pitch & uint32((uint64(cut)-uint64(word*stream.LevelMul))>>32)
+		cells[i] += pitch & uint32((uint64(cut)-uint64(word*frame.LevelMul))>>32)
 	}
 }
 
@@ -143,7 +143,7 @@ func storeColumn(w *workspace, users []uint32, cells, words, rows view, cut uint
 	rowSize, pitch := uint(1)<<w.rowShift, w.pitch
 	for i, user := range users {
 		cell := *cells.at(uint(i))
-		if *words.at(uint(i))*stream.LevelMul > cut {
+		if *words.at(uint(i))*frame.LevelMul > cut {
 			cell += pitch
 		}
 		*cells.at(uint(i)), *rows.at(uint(user) * rowSize) = cell, cell

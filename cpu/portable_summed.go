@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/irsapc/irsapc/internal/frame"
-	"github.com/irsapc/irsapc/internal/sinr"
+	"github.com/irsapc/irsapc/internal/receiver"
 )
 
 func fadeGo(words []uint32) {
@@ -42,7 +42,7 @@ func storeGo(w *workspace, replicas, fades []uint32) {
 }
 
 func sweepGo(w *workspace, slots []uint32) int {
-	rule, found, n := sinr.Rule{Beta: w.beta, Noise: w.noise}, viewOf(w.found), uint(0)
+	rule, found, n := receiver.Rule{Beta: w.beta, Noise: w.noise}, viewOf(w.found), uint(0)
 	for _, slot := range slots {
 		start := w.starts[slot]
 		total, strongest, place := column(w.matrix[start:w.starts[slot+1]])

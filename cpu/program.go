@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/irsapc/irsapc/internal/frame"
-	"github.com/irsapc/irsapc/internal/sinr"
+	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
@@ -84,7 +84,7 @@ func (p *program) setLimits() bool {
 			p.limits[l] = 0.5
 			continue
 		}
-		b := sinr.FindBorder(weaker, allowance, p.mostUsers, 200_000)
+		b := receiver.FindBorder(weaker, allowance, p.mostUsers, 200_000)
 		fails := min(b.Beyond, power) // a second replica of the level drowns it too
 		if !b.Complete || (fails-b.Within)/power < 1e-6*float64(len(weaker)+1) {
 			return false

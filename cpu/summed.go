@@ -3,7 +3,7 @@ package cpu
 import (
 	"math"
 
-	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/internal/frame"
 )
 
 // A frame is held in matrix when counts cannot decide captures: under fading or
@@ -77,7 +77,7 @@ func (d *decoder) drawFades(first, n int, replicas, fades []uint32) {
 	}
 	users := d.count(first, n)
 	for j := 0; j < d.p.Longest; j += 4 {
-		d.set.philox(&d.workspace, d.planes[j*planePitch:], users, stream.Fades+uint32(j/4))
+		d.set.philox(&d.workspace, d.planes[j*planePitch:], users, frame.FadeWords+uint32(j/4))
 	}
 	planes, rowShift := viewOf(d.planes[:]), d.rowShift&31
 	rowMask := uint(1)<<rowShift - 1
@@ -94,7 +94,7 @@ func (d *decoder) drawGains(first, n int) {
 		}
 		return
 	}
-	d.set.philox(&d.workspace, d.classes[:], d.count(first/4, (n+3)/4), stream.Distances)
+	d.set.philox(&d.workspace, d.classes[:], d.count(first/4, (n+3)/4), frame.DistanceWords)
 	gain := d.p.Gain
 	for i := range uint(n) {
 		// Gains are positive, so their bits are ordered as they are.

@@ -3,9 +3,9 @@ package cpu
 import (
 	"github.com/klauspost/cpuid/v2"
 
-	"github.com/irsapc/irsapc/internal/density"
-	"github.com/irsapc/irsapc/internal/steady"
-	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/frame"
+	"github.com/irsapc/irsapc/internal/numeric"
 )
 
 // vectorSets returns the kernels that the processor and the system support.
@@ -50,7 +50,7 @@ type drawer struct {
 }
 
 func (k drawer) draw(w *workspace, p *program, first, n int) int {
-	k.philox(w, w.classes[:], w.count(first/4, (n+3)/4), stream.Classes)
+	k.philox(w, w.classes[:], w.count(first/4, (n+3)/4), frame.ClassWords)
 	listed, low := 0, uint32(0)
 	for class, cut := range p.ClassCuts {
 		members := k.pick(w, uint32(first), uint32(first+n), low, cut-low)
@@ -60,7 +60,7 @@ func (k drawer) draw(w *workspace, p *program, first, n int) int {
 		}
 		tags := p.columnTags[class]
 		for j := 0; j < len(tags); j += 4 {
-			k.philox(w, w.planes[j*planePitch:], w.users[:members], stream.Replicas+uint32(j/4))
+			k.philox(w, w.planes[j*planePitch:], w.users[:members], frame.ReplicaWords+uint32(j/4))
 		}
 		k.place(w, members, uint32(class<<8|len(tags)), tags, listed)
 		listed += members * len(tags)
@@ -71,8 +71,8 @@ func (k drawer) draw(w *workspace, p *program, first, n int) int {
 	return listed
 }
 
-func vectorRatios(kernel func(slot, edge, series, x, ratio []float64)) density.Ratios {
-	return func(slot, edge []float64, s *density.Scratch, n int) {
-		kernel(slot, edge, steady.Series[:], s.X[:n], s.Ratio[:n])
+func vectorRatios(kernel func(slot, edge, series, x, ratio []float64)) asymptotic.Ratios {
+	return func(slot, edge []float64, s *asymptotic.Scratch, n int) {
+		kernel(slot, edge, numeric.ExpSeries[:], s.X[:n], s.Ratio[:n])
 	}
 }

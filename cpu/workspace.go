@@ -1,8 +1,8 @@
 package cpu
 
 import (
-	"github.com/irsapc/irsapc/internal/density"
-	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -33,8 +33,8 @@ type workspace struct {
 	// draws and placed are scratch for one vector of users.
 	draws, placed [model.MaxDegree * 16]uint32 //nolint:unused // the assembly uses them
 
-	random   stream.Frame
-	keys     [2 * stream.Rounds]uint32
+	random   frame.Stream
+	keys     [2 * frame.PhiloxRounds]uint32
 	slices   uint32
 	levels   int
 	pitch    uint32
@@ -125,5 +125,5 @@ type kernelSet struct {
 	// store puts the listed replicas into matrix, given the bits of a float32 fade for each.
 	store func(w *workspace, replicas, fades []uint32)
 
-	ratios density.Ratios
+	ratios asymptotic.Ratios
 }

@@ -9,10 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/irsapc/irsapc/internal/capture"
-	"github.com/irsapc/irsapc/internal/journal"
-	"github.com/irsapc/irsapc/internal/mixlp"
-	"github.com/irsapc/irsapc/internal/parallel"
+	"github.com/irsapc/irsapc/evolve/internal/mixlp"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/run"
 )
 
 // search returns the best design for long frames. On an error it returns the
@@ -20,7 +19,7 @@ import (
 //
 // The powers make the landscape rugged, so several populations evolve apart.
 // The best of them then tries the neighbouring powers one by one.
-func (a *asymptotic) search(ctx context.Context) (candidate, error) {
+func (a *longSearch) search(ctx context.Context) (candidate, error) {
 	if a.size() == 0 {
 		var c candidate
 		a.decode(nil, &c)
@@ -43,7 +42,7 @@ func (a *asymptotic) search(ctx context.Context) (candidate, error) {
 	for round := 0; err == nil && a.held.Powers == nil && round < 30/a.levels; round++ {
 		neighbours := a.neighbours(best.Powers)
 		var next candidate
-		next, err = bestOf(journal.Step(ctx, "climb", round), "neighbour", len(neighbours), func(ctx context.Context, i int) (candidate, error) {
+		next, err = bestOf(run.Step(ctx, "climb", round), "neighbour", len(neighbours), func(ctx context.Context, i int) (candidate, error) {
 			c := best
 			c.Powers, c.Fitness = neighbours[i], hopeless
 			return a.polish(ctx, c)
@@ -60,8 +59,8 @@ func (a *asymptotic) search(ctx context.Context) (candidate, error) {
 // bestOf runs n searches side by side.
 func bestOf(ctx context.Context, name string, n int, search func(context.Context, int) (candidate, error)) (best candidate, err error) {
 	found := make([]candidate, n)
-	err = parallel.Each(ctx, 0, n, func(_, i int) (err error) {
-		found[i], err = journal.Once(journal.Step(ctx, name, i), func(ctx context.Context) (candidate, error) { return search(ctx, i) })
+	err = run.Each(ctx, 0, n, func(_, i int) (err error) {
+		found[i], err = run.Once(run.Step(ctx, name, i), func(ctx context.Context) (candidate, error) { return search(ctx, i) })
 		return err
 	})
 	for _, c := range found {
@@ -73,8 +72,8 @@ func bestOf(ctx context.Context, name string, n int, search func(context.Context
 }
 
 // evolve returns the best design that descends from the genes.
-func (a *asymptotic) evolve(ctx context.Context, genes [][]float64, seed uint64, settled float64) (c candidate, err error) {
-	p, err := evolution{judge: a.judge, seed: seed, generations: 400, settled: settled}.run(journal.Step(ctx, "evolve"), genes)
+func (a *longSearch) evolve(ctx context.Context, genes [][]float64, seed uint64, settled float64) (c candidate, err error) {
+	p, err := evolution{judge: a.judge, seed: seed, generations: 400, settled: settled}.run(run.Step(ctx, "evolve"), genes)
 	if p.Fitness != nil {
 		i := p.ranking()[0]
 		a.decode(p.Genes[i], &c)
@@ -85,7 +84,7 @@ func (a *asymptotic) evolve(ctx context.Context, genes [][]float64, seed uint64,
 
 // polish improves a design with its powers held. The linear programme finds
 // which codes belong in the mix, and evolution then tunes those few with Δ.
-func (a *asymptotic) polish(ctx context.Context, c candidate) (candidate, error) {
+func (a *longSearch) polish(ctx context.Context, c candidate) (candidate, error) {
 	a = a.narrowed(c.Powers, nil)
 	diagram := a.diagram(c.Powers, searchDetail)
 	for round := range 6 {
@@ -114,7 +113,7 @@ func (a *asymptotic) polish(ctx context.Context, c candidate) (candidate, error)
 		if a.maxLoad > 0 {
 			settled = 1e-12 // a smooth peak, whose place shows only in the last digits
 		}
-		tuned, err := near.evolve(journal.Step(ctx, "polish", round), genes, derive(a.Seed, round), settled)
+		tuned, err := near.evolve(run.Step(ctx, "polish", round), genes, derive(a.Seed, round), settled)
 		if tuned.Mix != nil && tuned.Fitness > c.Fitness {
 			c = tuned
 		}
@@ -127,7 +126,7 @@ func (a *asymptotic) polish(ctx context.Context, c candidate) (candidate, error)
 
 // support returns the codes of a mix. Where the rate is limited it adds those
 // beside them, since then the best mix slides from one to the next as Δ changes.
-func (a *asymptotic) support(mix []float64) (codes []int) {
+func (a *longSearch) support(mix []float64) (codes []int) {
 	limited := a.MaxAvgPower > 0 || a.Rate > 0
 	for j, i := range a.active {
 		used := func(j int) bool { return j >= 0 && j < len(a.active) && mix[a.active[j]] > 1e-9 }
@@ -139,7 +138,7 @@ func (a *asymptotic) support(mix []float64) (codes []int) {
 }
 
 // bestMix solves the linear programme for the powers and shares of c.
-func (a *asymptotic) bestMix(slot *capture.Slot, c candidate) (mixlp.Answer, error) {
+func (a *longSearch) bestMix(slot *asymptotic.Slot, c candidate) (mixlp.Answer, error) {
 	p := mixlp.Problem{Slot: slot, Rates: a.rates, MaxRate: cmp.Or(a.MaxAvgPower, math.Inf(1)) * (1 - 1e-13) / floats.Dot(c.Delta, c.Powers)}
 	if a.Rate > 0 {
 		p.MinRate = min(max(a.Rate, a.rates[0]), a.rates[len(a.rates)-1])
@@ -153,7 +152,7 @@ func (a *asymptotic) bestMix(slot *capture.Slot, c candidate) (mixlp.Answer, err
 
 // neighbours returns the ladders in which one level is a rung or two higher or lower.
 // The levels above it keep their power, or their ratio to it.
-func (a *asymptotic) neighbours(powers []float64) (found [][]float64) {
+func (a *longSearch) neighbours(powers []float64) (found [][]float64) {
 	add := func(powers []float64) {
 		var genes []float64
 		for _, power := range slices.Backward(powers[:a.levels-1]) {

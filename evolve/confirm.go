@@ -7,8 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/irsapc/irsapc/internal/blame"
-	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 )
@@ -16,12 +15,12 @@ import (
 // confirm finds the load that a design carries, on frames that had no part in
 // choosing it, so that the luck of the search cannot flatter it.
 func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error {
-	passed, failed, curve, err := f.crossing(journal.Step(ctx, "confirm"), d.Scenario, estimate, f.Frames, f.part(0.8, 0.95).Progress)
+	passed, failed, curve, err := f.crossing(run.Step(ctx, "confirm"), d.Scenario, estimate, f.Frames, f.part(0.8, 0.95).Progress)
 	if err != nil {
 		return err
 	}
 	if passed == nil {
-		return blame.Flag("target-loss", "no load reaches %g: at the lowest that these frames resolve, %.4g, the best design found loses %.2g; a target of %.2g would be possible",
+		return model.InputErrorf("target-loss", "no load reaches %g: at the lowest that these frames resolve, %.4g, the best design found loses %.2g; a target of %.2g would be possible",
 			f.TargetLoss, failed.Load, failed.Loss, failed.LossHigh*1.1)
 	}
 	worse := passed
@@ -29,7 +28,7 @@ func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error
 		s.Margin = WorseBy
 		// Where frames are plenty, a quarter of them will do. They err on the low side.
 		frames := min(f.Frames, max(f.Frames/4, uint64(usualFrames/4/f.TargetLoss)))
-		if worse, _, _, err = f.crossing(journal.Step(ctx, "worse"), s, passed.Load, frames, f.part(0.95, 1).Progress); err != nil {
+		if worse, _, _, err = f.crossing(run.Step(ctx, "worse"), s, passed.Load, frames, f.part(0.95, 1).Progress); err != nil {
 			return err
 		}
 	}
@@ -56,7 +55,7 @@ func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate float6
 	floats.Scale(max(estimate, 0), loads)
 	for round := 0; ; round++ {
 		o := sim.Options{Loads: f.onGrid(loads), Seed: f.Seed, Frames: frames, Progress: progress}
-		result, err := sim.Simulate(journal.Step(ctx, round), f.backend, s, o)
+		result, err := sim.Simulate(run.Step(ctx, round), f.backend, s, o)
 		if err != nil {
 			return nil, nil, nil, err
 		}

@@ -5,9 +5,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/irsapc/irsapc/internal/blame"
-	"github.com/irsapc/irsapc/internal/capture"
-	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
@@ -85,7 +84,7 @@ func Optimize(ctx context.Context, backend kernels.Backend, p Problem) (*Design,
 		smaller := p.part(0, 0.3)
 		smaller.Levels--
 		var err error
-		if fewer, err = Optimize(journal.Step(ctx, "fewer"), backend, smaller); fewer != nil {
+		if fewer, err = Optimize(run.Step(ctx, "fewer"), backend, smaller); fewer != nil {
 			fewer.Search.Levels = p.Levels
 		}
 		if err != nil {
@@ -93,8 +92,8 @@ func Optimize(ctx context.Context, backend kernels.Backend, p Problem) (*Design,
 		}
 		p = p.part(0.3, 1)
 	}
-	a := newAsymptotic(backend, p)
-	best, err := journal.Once(journal.Step(ctx, "search"), a.search)
+	a := newLongSearch(backend, p)
+	best, err := run.Once(run.Step(ctx, "search"), a.search)
 	d := fewer
 	if best.Mix != nil && a.repair(&best) == 0 {
 		goal := Threshold
@@ -109,7 +108,7 @@ func Optimize(ctx context.Context, backend kernels.Backend, p Problem) (*Design,
 	if d != nil {
 		d.Partial = err != nil
 	} else if err == nil {
-		err = blame.Flag("max-avg-power", "no powers within it were found for what is held")
+		err = model.InputErrorf("max-avg-power", "no powers within it were found for what is held")
 	}
 	return d, err
 }
@@ -156,8 +155,8 @@ func upperBound(p Problem, s model.Scenario, analysis *theory.Analysis) float64 
 			p.MaxDegree = max(cmp.Or(p.MaxDegree, defaultMaxDegree), mix[len(mix)-1].Code.N())
 		}
 		p.Scenario, p.Levels, p.HoldMix, p.HoldDelta, p.TargetLoss = s, 0, false, true, 0
-		a := newAsymptotic(nil, p)
-		if answer, err := a.bestMix(a.diagram(a.held.Powers, capture.Full).With(a.held.Delta), a.held); err == nil {
+		a := newLongSearch(nil, p)
+		if answer, err := a.bestMix(a.diagram(a.held.Powers, asymptotic.FullDetail).With(a.held.Delta), a.held); err == nil {
 			return max(answer.Bound, analysis.Threshold())
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/journal"
-	"github.com/irsapc/irsapc/internal/rank"
+	"github.com/irsapc/irsapc/internal/numeric"
+	"github.com/irsapc/irsapc/internal/run"
 )
 
 // hopeless is the fitness of a design that is not worth a number. It is finite,
@@ -39,7 +39,7 @@ type evolution struct {
 // run evolves the genes. On an error it returns the last whole generation with it.
 func (e evolution) run(ctx context.Context, genes [][]float64) (population, error) {
 	p := population{Genes: genes}
-	if _, err := journal.Load(ctx, &p); err != nil {
+	if _, err := run.Load(ctx, &p); err != nil {
 		return p, err
 	}
 	trials, saved := make([][]float64, len(genes)), time.Now()
@@ -47,11 +47,11 @@ func (e evolution) run(ctx context.Context, genes [][]float64) (population, erro
 		trials[i] = make([]float64, len(genes[0]))
 	}
 	for p.Fitness == nil || len(trials[0]) > 0 && p.Generation < e.generations && !p.settled(e.settled) {
-		if err := e.step(journal.Step(ctx, p.Generation), &p, trials); err != nil {
+		if err := e.step(run.Step(ctx, p.Generation), &p, trials); err != nil {
 			return p, err
 		}
 		if time.Since(saved) > 100*time.Millisecond {
-			if err := journal.Save(ctx, p); err != nil {
+			if err := run.Save(ctx, p); err != nil {
 				return p, err
 			}
 			saved = time.Now()
@@ -60,7 +60,7 @@ func (e evolution) run(ctx context.Context, genes [][]float64) (population, erro
 			break
 		}
 	}
-	return p, journal.Save(ctx, p)
+	return p, run.Save(ctx, p)
 }
 
 func (e evolution) step(ctx context.Context, p *population, trials [][]float64) (err error) {
@@ -107,7 +107,7 @@ func (p *population) breed(trials [][]float64, random *rand.Rand) {
 }
 
 // ranking returns the indices of the members, fittest first.
-func (p *population) ranking() []int { return rank.Descending(p.Fitness) }
+func (p *population) ranking() []int { return numeric.Descending(p.Fitness) }
 
 func (p *population) settled(tolerance float64) bool {
 	best, near := slices.Max(p.Fitness), 0

@@ -7,8 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/blame"
-	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
@@ -36,21 +35,21 @@ func (f *finite) frames(ctx context.Context) (uint64, error) {
 	least, usual := math.Ceil(leastFrames/target), math.Round(max(usualFrames/target, 1e5))
 	if f.Frames > 0 {
 		if float64(f.Frames) < least {
-			return 0, blame.Flag("target-loss", "%g cannot be resolved in %d frames; that takes --frames %.0f, and these resolve %.2g",
+			return 0, model.InputErrorf("target-loss", "%g cannot be resolved in %d frames; that takes --frames %.0f, and these resolve %.2g",
 				target, f.Frames, least, leastFrames/float64(f.Frames))
 		}
 		return f.Frames, nil
 	}
 	perSecond, allowed, limit := workPerSecond/(passes*f.work()), usualWork/workPerSecond, mostWork/workPerSecond
 	if f.MaxTime > 0 {
-		measured, err := journal.Once(journal.Step(ctx, "speed"), f.speed)
+		measured, err := run.Once(run.Step(ctx, "speed"), f.speed)
 		if err != nil {
 			return 0, err
 		}
 		perSecond, allowed, limit = 0.8*measured/passes, f.MaxTime.Seconds(), f.MaxTime.Seconds()
 	}
 	if least > perSecond*limit || least > 1<<46 {
-		return 0, blame.Flag("target-loss", "%g cannot be resolved in the %s allowed, which reach a loss of about %.1e; it needs about %s (--max-time)",
+		return 0, model.InputErrorf("target-loss", "%g cannot be resolved in the %s allowed, which reach a loss of about %.1e; it needs about %s (--max-time)",
 			target, roughly(limit), 1.1*leastFrames/(perSecond*limit), roughly(1.2*least/perSecond))
 	}
 	return uint64(max(min(usual, perSecond*allowed, 1<<46), least)), nil

@@ -15,7 +15,7 @@ import (
 
 	"github.com/irsapc/irsapc/cpu"
 	"github.com/irsapc/irsapc/evolve"
-	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/internal/run"
 	. "github.com/irsapc/irsapc/internal/testkit"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
@@ -237,11 +237,11 @@ func TestInterruptedSearchesResumeOnAnotherBackEnd(t *testing.T) {
 		100: {Scenario: Scheme("irsa"), Levels: 2, MaxAvgPower: 7, MaxDegree: 4},
 		40:  {Scenario: Scheme("irsa-dpc", Slots(20)), TargetLoss: 0.05, Frames: 2000, HoldDelta: true, MaxDegree: 3},
 	} {
-		whole, saved := optimize(t, p), journal.New(nil)
+		whole, saved := optimize(t, p), run.NewJournal(nil)
 		for stops := 0; ; stops++ {
 			dying := &mortal{Backend: Must(cpu.New("portable", 2))(t)}
 			dying.calls.Store(calls + int64(stops))
-			d, err := evolve.Optimize(journal.With(t.Context(), saved), dying, p)
+			d, err := evolve.Optimize(run.WithJournal(t.Context(), saved), dying, p)
 			if err == nil {
 				if stops < 2 || !reflect.DeepEqual(d, whole) {
 					t.Errorf("after %d stops: %+v\nwant %+v", stops, d, whole)

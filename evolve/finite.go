@@ -10,8 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/irsapc/irsapc/internal/blame"
-	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
@@ -43,14 +42,14 @@ func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d 
 		s.Codes = model.Codes{longest: 1}
 	}
 	if err := s.ValidateFrames([]float64{f.highestLoad()}); err != nil {
-		return nil, blame.Flag("slots", "%d slots are too many for a search by simulation with these degrees; leave out --target-loss to design for long frames", s.Slots)
+		return nil, model.InputErrorf("slots", "%d slots are too many for a search by simulation with these degrees; leave out --target-loss to design for long frames", s.Slots)
 	}
 	if f.Frames, err = f.frames(ctx); err != nil {
 		return nil, err
 	}
-	best, err := journal.Once(journal.Step(ctx, "search"), f.search)
+	best, err := run.Once(run.Step(ctx, "search"), f.search)
 	if best.Mix == nil || f.repair(&best) > 0 {
-		return nil, cmp.Or(err, blame.Flag("max-avg-power", "no powers within it were found for what is held"))
+		return nil, cmp.Or(err, model.InputErrorf("max-avg-power", "no powers within it were found for what is held"))
 	}
 	d, describeErr := describe(f.Problem, f.printable(best, finiteDecimals), Load)
 	if describeErr != nil {
@@ -126,7 +125,7 @@ func (f *finite) share(ofConfirmation float64) uint64 {
 func (f *finite) search(ctx context.Context) (best candidate, err error) {
 	genes := [][]float64{nil}
 	if f.size() > 0 {
-		if genes, err = journal.Once(journal.Step(ctx, "founders"), f.founders); err != nil {
+		if genes, err = run.Once(run.Step(ctx, "founders"), f.founders); err != nil {
 			return best, err
 		}
 	}
@@ -137,7 +136,7 @@ func (f *finite) search(ctx context.Context) (best candidate, err error) {
 			f.report(done + (ph.done-done)*float64(p.Generation)/float64(ph.generations))
 			return f.MaxTime == 0 || time.Since(f.started).Seconds() < ph.done*f.MaxTime.Seconds()
 		}
-		p, err := e.run(journal.Step(ctx, "phase", i), genes[:min(len(genes), ph.members)])
+		p, err := e.run(run.Step(ctx, "phase", i), genes[:min(len(genes), ph.members)])
 		if p.Fitness != nil {
 			genes = nil
 			for _, j := range p.ranking() {
@@ -151,7 +150,7 @@ func (f *finite) search(ctx context.Context) (best candidate, err error) {
 			return best, err
 		}
 	}
-	return f.final(journal.Step(ctx, "final"), genes, best)
+	return f.final(run.Step(ctx, "final"), genes, best)
 }
 
 // founders returns the first population: random designs, and some near the best
@@ -164,7 +163,7 @@ func (f *finite) founders(ctx context.Context) ([][]float64, error) {
 	if !f.discrete() || f.levels > 4 && f.Levels > 0 {
 		return genes, nil
 	}
-	a := newAsymptotic(f.backend, long)
+	a := newLongSearch(f.backend, long)
 	c, err := a.search(ctx)
 	if err != nil {
 		return nil, err

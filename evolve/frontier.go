@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 )
 
@@ -30,7 +30,7 @@ func Tradeoff(ctx context.Context, backend kernels.Backend, p Problem, budgets [
 	for i, problem := range problems {
 		problem = problem.part(float64(i)/n, float64(i+1)/n)
 		problem.MaxTime /= time.Duration(n)
-		d, err := journal.Once(journal.Step(ctx, "design", i), func(ctx context.Context) (*Design, error) { return Optimize(ctx, backend, problem) })
+		d, err := run.Once(run.Step(ctx, "design", i), func(ctx context.Context) (*Design, error) { return Optimize(ctx, backend, problem) })
 		if err != nil {
 			return Frontier(designs), err
 		}

@@ -4,14 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/irsapc/irsapc/internal/capture"
+	"github.com/irsapc/irsapc/internal/asymptotic"
 	"github.com/irsapc/irsapc/internal/notation"
-	"github.com/irsapc/irsapc/internal/sinr"
+	"github.com/irsapc/irsapc/internal/receiver"
 )
 
 // searchDetail is the detail of the slot function while searching. What is
 // reported always comes from package theory, at full detail.
-var searchDetail = capture.Detail{Count: 48, Steps: 1500}
+var searchDetail = asymptotic.Detail{Count: 48, Steps: 1500}
 
 // ladder is a set of powers, strongest first, with what has been worked out about it.
 //
@@ -20,7 +20,7 @@ var searchDetail = capture.Detail{Count: 48, Steps: 1500}
 // from the weakest level up, and puts each on the least power with its captures.
 type ladder struct {
 	powers  []float64
-	diagram *capture.Diagram
+	diagram *asymptotic.Diagram
 	above   map[float64]*ladder
 }
 
@@ -28,7 +28,7 @@ type ladder struct {
 // would. It also returns the least power that captures more.
 func (l *ladder) rung(target, beta, noise float64) (power, next float64) {
 	// More than 32 replicas of one level in a slot are too rare to spend power on.
-	b := sinr.FindBorder(l.powers, max(sinr.New(beta, noise).Allowance(target), 0), 32, 1000)
+	b := receiver.FindBorder(l.powers, max(receiver.NewRule(beta, noise).Allowance(target), 0), 32, 1000)
 	return max(roundUp(beta*(b.Within+noise)), l.powers[0]), roundUp(beta * (b.Beyond + noise))
 }
 

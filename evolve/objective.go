@@ -8,34 +8,32 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/irsapc/irsapc/internal/blame"
-	"github.com/irsapc/irsapc/internal/capture"
-	"github.com/irsapc/irsapc/internal/erasure"
-	"github.com/irsapc/irsapc/internal/sinr"
-	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/numeric"
+	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
 
-// asymptotic judges designs by density evolution: by their threshold or, where
+// longSearch judges designs by density evolution: by their threshold or, where
 // none can be lossless, by their throughput at a load that is searched too.
-type asymptotic struct {
+type longSearch struct {
 	*space
 	backend kernels.Backend
-	users   []erasure.Code // of each code
+	users   []asymptotic.User // of each code
 
-	expander capture.Expander
+	expander asymptotic.Expander
 	designs  []candidate
 	excess   []float64
 	batch    []kernels.Recursion
 }
 
-func newAsymptotic(backend kernels.Backend, p Problem) *asymptotic {
-	a := &asymptotic{space: newSpace(p), backend: backend}
+func newLongSearch(backend kernels.Backend, p Problem) *longSearch {
+	a := &longSearch{space: newSpace(p), backend: backend}
 	for _, code := range a.codes {
-		a.users = append(a.users, erasure.Of(code))
+		a.users = append(a.users, asymptotic.UserOf(code))
 	}
-	leaky := func(c erasure.Code) bool { return c.Edge[0] > 0 }
+	leaky := func(c asymptotic.User) bool { return c.Edge[0] > 0 }
 	tight := slices.DeleteFunc(slices.Clone(a.active), func(i int) bool { return leaky(a.users[i]) })
 	drowned := a.held.Powers != nil && a.rule().Allowance(slices.Min(a.held.Powers)) < 0
 	if len(tight) == 0 || drowned || len(tight) < len(a.active) && (p.HoldMix || !a.affords(tight)) {
@@ -47,31 +45,31 @@ func newAsymptotic(backend kernels.Backend, p Problem) *asymptotic {
 }
 
 // affords reports whether some mix of these codes meets the rate and the budget.
-func (a *asymptotic) affords(codes []int) bool {
+func (a *longSearch) affords(codes []int) bool {
 	least, most := a.rates[codes[0]], a.rates[codes[len(codes)-1]]
 	return (a.Rate == 0 || a.Rate >= least-1e-5 && a.Rate <= most+1e-5) && (a.MaxAvgPower == 0 || a.MaxAvgPower >= least*a.leastPower())
 }
 
 // narrowed is space.narrowed, and shares no scratch with a.
-func (a *asymptotic) narrowed(powers []float64, active []int) *asymptotic {
-	return &asymptotic{space: a.space.narrowed(powers, active), backend: a.backend, users: a.users}
+func (a *longSearch) narrowed(powers []float64, active []int) *longSearch {
+	return &longSearch{space: a.space.narrowed(powers, active), backend: a.backend, users: a.users}
 }
 
-func (a *asymptotic) rule() sinr.Rule { return sinr.New(a.beta, a.Scenario.Noise) }
+func (a *longSearch) rule() receiver.Rule { return receiver.NewRule(a.beta, a.Scenario.Noise) }
 
-func (a *asymptotic) diagram(powers []float64, detail capture.Detail) *capture.Diagram {
+func (a *longSearch) diagram(powers []float64, detail asymptotic.Detail) *asymptotic.Diagram {
 	rule := a.rule()
 	if a.Scenario.Capture == model.Ideal {
 		powers, rule = rule.Idealize(powers)
 	}
-	return capture.New(powers, rule, detail)
+	return asymptotic.NewDiagram(powers, rule, detail)
 }
 
 // thrift is the fitness that a searched design pays for each factor e of power,
 // so that no power is spent on gains that would not show.
 const thrift = 1e-6
 
-func (a *asymptotic) judge(ctx context.Context, trials [][]float64, _ []float64) ([]float64, error) {
+func (a *longSearch) judge(ctx context.Context, trials [][]float64, _ []float64) ([]float64, error) {
 	for len(a.designs) < len(trials) {
 		a.designs, a.batch, a.excess = append(a.designs, candidate{}), append(a.batch, kernels.Recursion{}), append(a.excess, 0)
 	}
@@ -88,10 +86,10 @@ func (a *asymptotic) judge(ctx context.Context, trials [][]float64, _ []float64)
 	for i, solution := range solutions {
 		c := &a.designs[i]
 		if fitness[i] = solution.Threshold; a.maxLoad > 0 {
-			f := 1 - math.Exp(-solution.FixedPoint)*steady.Horner(a.batch[i].Slot, solution.FixedPoint)
+			f := 1 - math.Exp(-solution.FixedPoint)*numeric.Horner(a.batch[i].Slot, solution.FixedPoint)
 			fitness[i] = c.Load
 			for j, share := range c.Mix {
-				fitness[i] -= c.Load * share * steady.Horner(a.users[j].Loss, f)
+				fitness[i] -= c.Load * share * numeric.Horner(a.users[j].Loss, f)
 			}
 		}
 		if fitness[i] -= a.price(c); a.excess[i] > 0 {
@@ -101,18 +99,18 @@ func (a *asymptotic) judge(ctx context.Context, trials [][]float64, _ []float64)
 	return fitness, nil
 }
 
-func (a *asymptotic) price(c *candidate) float64 {
+func (a *longSearch) price(c *candidate) float64 {
 	if a.Levels == 0 {
 		return 0
 	}
 	return thrift * math.Log(floats.Prod(c.Powers))
 }
 
-func (a *asymptotic) recursion(r *kernels.Recursion, c *candidate, l *ladder) {
+func (a *longSearch) recursion(r *kernels.Recursion, c *candidate, l *ladder) {
 	r.Edge = r.Edge[:0]
 	for i, share := range c.Mix {
 		if share > 0 {
-			r.Edge = erasure.Accumulate(r.Edge, a.users[i].Edge, share)
+			r.Edge = asymptotic.Accumulate(r.Edge, a.users[i].Edge, share)
 		}
 	}
 	// A fixed point is at most load·rate, and no threshold is above the number of levels.
@@ -131,18 +129,18 @@ func (a *asymptotic) recursion(r *kernels.Recursion, c *candidate, l *ladder) {
 // with other optimisers, such as those of gonum/optimize.
 type Objective struct {
 	lock  sync.Mutex
-	judge *asymptotic
+	judge *longSearch
 }
 
 // NewObjective returns the objective of p, or a [*model.InputError].
 func NewObjective(backend kernels.Backend, p Problem) (*Objective, error) {
 	if p.TargetLoss > 0 {
-		return nil, blame.Flag("target-loss", "the plain objective is for long frames only")
+		return nil, model.InputErrorf("target-loss", "the plain objective is for long frames only")
 	}
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return &Objective{judge: newAsymptotic(backend, p)}, nil
+	return &Objective{judge: newLongSearch(backend, p)}, nil
 }
 
 // Dim returns the number of variables. Each is taken as clamped between 0 and 1,

@@ -14,8 +14,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/blame"
-	"github.com/irsapc/irsapc/internal/sinr"
+	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 	"github.com/irsapc/irsapc/theory"
@@ -71,7 +70,7 @@ func (p Problem) Validate() error {
 			s.Powers, s.Delta = []float64{2, 1}, []float64{0.5, 0.5}
 		}
 		if bad := (*model.InputError)(nil); errors.As(theory.Covers(s), &bad) {
-			return blame.Flag(bad.Field, "%s; give --target-loss and --slots to design by simulation", bad.Reason)
+			return model.InputErrorf(bad.Field, "%s; give --target-loss and --slots to design by simulation", bad.Reason)
 		}
 	}
 	return p.validateReach()
@@ -80,17 +79,17 @@ func (p Problem) Validate() error {
 func (p Problem) validateRanges() error {
 	switch {
 	case p.MaxDegree < 0 || p.MaxDegree > model.MaxDegree:
-		return blame.Flag("max-degree", "%d is outside 1 to %d", p.MaxDegree, model.MaxDegree)
+		return model.InputErrorf("max-degree", "%d is outside 1 to %d", p.MaxDegree, model.MaxDegree)
 	case !(p.MaxAvgPower >= 0 && p.MaxAvgPower <= maxBudget):
-		return blame.Flag("max-avg-power", "%g is not a power between 0 and %g", p.MaxAvgPower, maxBudget)
+		return model.InputErrorf("max-avg-power", "%g is not a power between 0 and %g", p.MaxAvgPower, maxBudget)
 	case !(p.MaxPeakPower >= 0 && p.MaxPeakPower <= maxBudget):
-		return blame.Flag("max-peak-power", "%g is not a power between 0 and %g", p.MaxPeakPower, maxBudget)
+		return model.InputErrorf("max-peak-power", "%g is not a power between 0 and %g", p.MaxPeakPower, maxBudget)
 	case !(p.Rate >= 0 && p.Rate <= model.MaxDegree):
-		return blame.Flag("rate", "%g is outside 1 to %d", p.Rate, model.MaxDegree)
+		return model.InputErrorf("rate", "%g is outside 1 to %d", p.Rate, model.MaxDegree)
 	case !(p.TargetLoss >= 0 && p.TargetLoss <= 0.9):
-		return blame.Flag("target-loss", "%g is not a loss above 0 and up to 0.9, such as 1e-3", p.TargetLoss)
+		return model.InputErrorf("target-loss", "%g is not a loss above 0 and up to 0.9, such as 1e-3", p.TargetLoss)
 	case p.Frames > sim.MaxFrames:
-		return blame.Flag("frames", "%d is above the limit of %d", p.Frames, uint64(sim.MaxFrames))
+		return model.InputErrorf("frames", "%d is above the limit of %d", p.Frames, uint64(sim.MaxFrames))
 	}
 	if len(p.Codes) == 0 {
 		return nil
@@ -109,20 +108,20 @@ func (p Problem) validateLevels() error {
 	if p.Levels > 0 {
 		strongest, weakest = 1, 1
 	}
-	rule := sinr.New(s.EffectiveBeta(), s.Noise)
+	rule := receiver.NewRule(s.EffectiveBeta(), s.Noise)
 	switch {
 	case p.Levels < 0 || p.Levels > model.MaxLevels:
-		return blame.Flag("levels", "%d is outside 1 to %d", p.Levels, model.MaxLevels)
+		return model.InputErrorf("levels", "%d is outside 1 to %d", p.Levels, model.MaxLevels)
 	case p.Levels > 1 && s.Capture == model.Ideal:
-		return blame.Flag("capture", "ideal capture does not depend on the powers, so there are none to search; give --powers instead of --levels")
+		return model.InputErrorf("capture", "ideal capture does not depend on the powers, so there are none to search; give --powers instead of --levels")
 	case p.Levels > 0 && p.HoldDelta && len(s.Delta) != p.Levels:
-		return blame.Flag("delta", "it has %d shares, but %d levels are searched", len(s.Delta), p.Levels)
+		return model.InputErrorf("delta", "it has %d shares, but %d levels are searched", len(s.Delta), p.Levels)
 	case p.MaxPeakPower > 0 && p.MaxPeakPower < weakest:
-		return blame.Flag("max-peak-power", "%g is below the weakest level; the least possible is %g", p.MaxPeakPower, weakest)
+		return model.InputErrorf("max-peak-power", "%g is below the weakest level; the least possible is %g", p.MaxPeakPower, weakest)
 	case p.MaxPeakPower > 0 && p.MaxPeakPower < strongest:
-		return blame.Flag("max-peak-power", "%g is below the power %g, which is held; allow that much, or search the powers with --levels", p.MaxPeakPower, strongest)
+		return model.InputErrorf("max-peak-power", "%g is below the power %g, which is held; allow that much, or search the powers with --levels", p.MaxPeakPower, strongest)
 	case rule.Allowance(strongest) < 0 && s.Fading != model.Rayleigh:
-		return blame.Flag("noise", "power %g cannot be decoded in noise %g; the most it bears is %.6g", strongest, s.Noise, strongest/s.EffectiveBeta())
+		return model.InputErrorf("noise", "power %g cannot be decoded in noise %g; the most it bears is %.6g", strongest, s.Noise, strongest/s.EffectiveBeta())
 	}
 	return nil
 }
@@ -131,7 +130,7 @@ func (p Problem) validateLevels() error {
 func (p Problem) validateReach() error {
 	codes := p.candidates()
 	if len(codes) == 0 || p.HoldMix && p.TargetLoss > 0 && len(codes) < len(p.Scenario.Mix()) {
-		return blame.Flag("slots", "%d slots are too few for the degrees or codes", p.Scenario.Slots)
+		return model.InputErrorf("slots", "%d slots are too few for the degrees or codes", p.Scenario.Slots)
 	}
 	rate := p.Scenario.Rate()
 	if !p.HoldMix {
@@ -141,11 +140,11 @@ func (p Problem) validateReach() error {
 			if p.Rate > most && len(p.Codes) == 0 {
 				hint = ", and a higher --max-degree widens it"
 			}
-			return blame.Flag("rate", "no mix has rate %g; the range is %.6g to %.6g%s", p.Rate, least, most, hint)
+			return model.InputErrorf("rate", "no mix has rate %g; the range is %.6g to %.6g%s", p.Rate, least, most, hint)
 		}
 		rate = cmp.Or(p.Rate, least)
 	} else if p.Rate > 0 && math.Abs(p.Rate-rate) > 1e-5 {
-		return blame.Flag("rate", "the degrees are held, and their rate is %.6g", rate)
+		return model.InputErrorf("rate", "the degrees are held, and their rate is %.6g", rate)
 	}
 	power := p.leastPower()
 	if p.MaxAvgPower > 0 && p.MaxAvgPower < rate*power*(1-1e-12) {
@@ -153,7 +152,7 @@ func (p Problem) validateReach() error {
 		if !p.HoldMix && p.Rate == 0 && rate == 2 {
 			hint = fmt.Sprintf("; slotted ALOHA (--scheme sa) needs only %.6g, but is never lossless", power)
 		}
-		return blame.Flag("max-avg-power", "%g is below every design; the least possible is %.9g, which is rate %.6g at power %.6g%s", p.MaxAvgPower, rate*power, rate, power, hint)
+		return model.InputErrorf("max-avg-power", "%g is below every design; the least possible is %.9g, which is rate %.6g at power %.6g%s", p.MaxAvgPower, rate*power, rate, power, hint)
 	}
 	return nil
 }
@@ -161,7 +160,7 @@ func (p Problem) validateReach() error {
 // usablePowers returns the held powers that are worth a share.
 func (p Problem) usablePowers() []float64 {
 	s := p.Scenario
-	rule := sinr.New(s.EffectiveBeta(), s.Noise)
+	rule := receiver.NewRule(s.EffectiveBeta(), s.Noise)
 	return slices.DeleteFunc(slices.Clone(s.Powers), func(power float64) bool {
 		return !p.HoldDelta && s.Fading != model.Rayleigh && rule.Allowance(power) < 0
 	})

@@ -7,8 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/journal"
-	"github.com/irsapc/irsapc/internal/slicer"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
@@ -44,11 +43,11 @@ func (r race) advance(ctx context.Context, runners []*runner, first, end uint64)
 		jobs[i] = kernels.Job{Scenario: run.scenario, Loads: r.loads, Seed: r.seed}
 		state.Lost, state.Users = append(state.Lost, run.lost), append(state.Users, run.users)
 	}
-	ctx = journal.Step(ctx, "frames", first)
-	if _, err := journal.Load(ctx, &state); err != nil {
+	ctx = run.Step(ctx, "frames", first)
+	if _, err := run.Load(ctx, &state); err != nil {
 		return err
 	}
-	pace := slicer.New(float64(len(runners)*jobs[0].Scenario.Slots) * slices.Max(r.loads))
+	pace := run.NewSlicer(float64(len(runners)*jobs[0].Scenario.Slots) * slices.Max(r.loads))
 	for state.Next < end {
 		start, count := time.Now(), min(pace.Next(time.Hour), end-state.Next)
 		for i := range jobs {
@@ -66,7 +65,7 @@ func (r race) advance(ctx context.Context, runners []*runner, first, end uint64)
 		}
 		state.Next += count
 		pace.Took(count, time.Since(start))
-		if err := journal.Save(ctx, state); err != nil {
+		if err := run.Save(ctx, state); err != nil {
 			return err
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -45,7 +44,7 @@ func (j Job) Width() int {
 // Validate returns a [*model.InputError] if the job cannot be simulated.
 func (j Job) Validate() error {
 	if j.First > math.MaxInt64 || j.Count > math.MaxInt64-j.First {
-		return blame.Flag("frames", "%d frames from number %d are beyond the end of the stream", j.Count, j.First)
+		return model.InputErrorf("frames", "%d frames from number %d are beyond the end of the stream", j.Count, j.First)
 	}
 	return j.Scenario.ValidateFrames(j.Loads)
 }

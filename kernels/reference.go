@@ -5,11 +5,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/irsapc/irsapc/internal/density"
+	"github.com/irsapc/irsapc/internal/asymptotic"
 	"github.com/irsapc/irsapc/internal/frame"
-	"github.com/irsapc/irsapc/internal/parallel"
-	"github.com/irsapc/irsapc/internal/span"
-	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/internal/numeric"
+	"github.com/irsapc/irsapc/internal/run"
 )
 
 // Reference returns the back end that is written to be obviously right: it
@@ -30,8 +29,8 @@ func (r reference) Frames(ctx context.Context, jobs []Job) ([][]Tally, error) {
 		plan, width := frame.NewPlan(job.Scenario, job.Loads), job.Width()
 		results[i] = make([]Tally, len(job.Loads)*width)
 		var lock sync.Mutex
-		err := parallel.Each(ctx, r.threads, int(job.Count), func(_, n int) error {
-			random := stream.Frame{Seed: job.Seed, Number: job.First + uint64(n)}
+		err := run.Each(ctx, r.threads, int(job.Count), func(_, n int) error {
+			random := frame.Stream{Seed: job.Seed, Number: job.First + uint64(n)}
 			for _, arrivals := range plan.Arrivals {
 				if err := ctx.Err(); err != nil {
 					return err
@@ -39,7 +38,7 @@ func (r reference) Frames(ctx context.Context, jobs []Job) ([][]Tally, error) {
 				classes, replicas := draw(plan, random, arrivals.Users(random))
 				known := decode(plan, len(classes), replicas)
 				lock.Lock()
-				record(results[i][arrivals.Index*width:][:width], classes, known, span.Full(plan.K))
+				record(results[i][arrivals.Index*width:][:width], classes, known, numeric.FullSpan(plan.K))
 				lock.Unlock()
 			}
 			return nil
@@ -53,12 +52,12 @@ func (r reference) Frames(ctx context.Context, jobs []Job) ([][]Tally, error) {
 
 func (reference) Evolve(ctx context.Context, batch []Recursion) ([]Solution, error) {
 	solutions := make([]Solution, len(batch))
-	var scratch density.Scratch
+	var scratch asymptotic.Scratch
 	for i, r := range batch {
 		if err := r.Validate(); err != nil {
 			return nil, err
 		}
-		solutions[i].Threshold, solutions[i].FixedPoint = density.Recursion(r).Solve(density.Scalar, &scratch)
+		solutions[i].Threshold, solutions[i].FixedPoint = asymptotic.Recursion(r).Solve(asymptotic.ScalarRatios, &scratch)
 	}
 	return solutions, ctx.Err()
 }
@@ -71,9 +70,9 @@ type replica struct {
 }
 
 // draw returns the class of each user, and all replicas in the order of their users.
-func draw(plan *frame.Plan, random stream.Frame, users int) (classes []int, replicas []replica) {
+func draw(plan *frame.Plan, random frame.Stream, users int) (classes []int, replicas []replica) {
 	for user := range users {
-		class := plan.ClassCuts.Pick(random.UserWord(stream.Classes, user))
+		class := plan.ClassCuts.Pick(random.UserWord(frame.ClassWords, user))
 		classes = append(classes, class)
 		// A Fisher–Yates shuffle of the slots, which stores only what has moved.
 		moved := map[int]int{}
@@ -85,19 +84,19 @@ func draw(plan *frame.Plan, random stream.Frame, users int) (classes []int, repl
 		}
 		level := 0
 		for j, column := range plan.Classes[class] {
-			word, left := random.ReplicaWord(stream.Replicas, user, j), plan.Slices-j
-			place := int(stream.Below(word, uint32(left)))
+			word, left := random.ReplicaWord(frame.ReplicaWords, user, j), plan.Slices-j
+			place := int(frame.Below(word, uint32(left)))
 			slot := at(place)
 			moved[place] = at(left - 1)
 			if j == 0 || !plan.PerUser {
-				level = plan.LevelCuts.Pick(word * stream.LevelMul)
+				level = plan.LevelCuts.Pick(word * frame.LevelMul)
 			}
 			power := plan.Powers[level]
 			if plan.Gain != nil {
-				power *= min(plan.Gain.At(random.UserWord(stream.Distances, user)), 1)
+				power *= min(plan.Gain.At(random.UserWord(frame.DistanceWords, user)), 1)
 			}
 			if plan.Fading {
-				power *= float64(frame.Fade(random.ReplicaWord(stream.Fades, user, j)))
+				power *= float64(frame.Fade(random.ReplicaWord(frame.FadeWords, user, j)))
 			}
 			replicas = append(replicas, replica{user, slot, column, power})
 		}
@@ -106,8 +105,8 @@ func draw(plan *frame.Plan, random stream.Frame, users int) (classes []int, repl
 }
 
 // decode returns what the receiver comes to know of each user's packet.
-func decode(plan *frame.Plan, users int, replicas []replica) []span.Span {
-	known := slices.Repeat([]span.Span{span.Empty}, users)
+func decode(plan *frame.Plan, users int, replicas []replica) []numeric.Span {
+	known := slices.Repeat([]numeric.Span{numeric.EmptySpan}, users)
 	total := make([]float64, plan.Slices)
 	for range plan.Rounds {
 		clear(total)
@@ -128,7 +127,7 @@ func decode(plan *frame.Plan, users int, replicas []replica) []span.Span {
 	return known
 }
 
-func record(tallies []Tally, classes []int, known []span.Span, decoded span.Span) {
+func record(tallies []Tally, classes []int, known []numeric.Span, decoded numeric.Span) {
 	for i := range tallies {
 		users, lost := 0, 0
 		for user, class := range classes {

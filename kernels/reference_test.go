@@ -5,8 +5,7 @@ import (
 	"testing"
 
 	"github.com/irsapc/irsapc/internal/frame"
-	"github.com/irsapc/irsapc/internal/span"
-	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/internal/numeric"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -61,14 +60,14 @@ func TestSegmentsInTheSpanAreCancelled(t *testing.T) {
 	// User 0 is heard on column 01 only. That clears its copy, and so user 1, but not the packet.
 	p := plan(t, 3, func(s *model.Scenario) { s.Degrees, s.Codes = nil, model.Codes{"110/001": 1} })
 	known := decode(p, 3, []replica{{0, 0, 1, 1}, {0, 1, 1, 1}, {0, 2, 2, 1}, {1, 1, 2, 1}, {1, 3, 1, 1}, {2, 2, 1, 1}})
-	if want := []span.Span{span.Empty.With(1), span.Full(2), span.Empty}; !slices.Equal(known, want) {
+	if want := []numeric.Span{numeric.EmptySpan.With(1), numeric.FullSpan(2), numeric.EmptySpan}; !slices.Equal(known, want) {
 		t.Errorf("known spans %b, want %b", known, want)
 	}
 }
 
 func TestSlotsAreDistinctAndEveryOrderEquallyLikely(t *testing.T) {
 	const users = 48_000
-	_, replicas := draw(plan(t, 4, func(s *model.Scenario) { s.Degrees = model.Degrees{4: 1} }), stream.Frame{Seed: 3}, users)
+	_, replicas := draw(plan(t, 4, func(s *model.Scenario) { s.Degrees = model.Degrees{4: 1} }), frame.Stream{Seed: 3}, users)
 	orders := map[[4]int]float64{}
 	for r := range slices.Chunk(replicas, 4) {
 		orders[[4]int{r[0].slot, r[1].slot, r[2].slot, r[3].slot}]++

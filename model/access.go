@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/irsapc/irsapc/internal/notation"
-	"github.com/irsapc/irsapc/internal/span"
+	"github.com/irsapc/irsapc/internal/numeric"
 )
 
 // Degrees maps a number of replicas to the share of users that send so many.
@@ -20,7 +20,7 @@ type Degrees map[int]float64
 func ParseDegrees(text string) (Degrees, error) {
 	degrees, err := notation.Degrees(text)
 	if err != nil {
-		return nil, blame("degrees", "%v", err)
+		return nil, InputErrorf("degrees", "%v", err)
 	}
 	return degrees, nil
 }
@@ -84,7 +84,7 @@ func (c Code) validate() error {
 	if c.K() > MaxSegments || c.N() > MaxCodeLength {
 		return fmt.Errorf("%.80q has k = %d and n = %d; the limits are %d and %d", c, c.K(), c.N(), MaxSegments, MaxCodeLength)
 	}
-	known := span.Empty
+	known := numeric.EmptySpan
 	for _, column := range c.Columns() {
 		known = known.With(column)
 	}
@@ -101,7 +101,7 @@ type Codes map[Code]float64
 func ParseCodes(text string) (Codes, error) {
 	shares, err := notation.Codes(text)
 	if err != nil {
-		return nil, blame("codes", "%v", err)
+		return nil, InputErrorf("codes", "%v", err)
 	}
 	codes := Codes{}
 	for rows, share := range shares {

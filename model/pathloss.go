@@ -55,11 +55,11 @@ func (s Scenario) Approximation() (Scenario, error) {
 	zones := s.Zones()
 	switch {
 	case len(zones) == 0:
-		return Scenario{}, blame("path-loss", "there is no path loss to approximate")
+		return Scenario{}, InputErrorf("path-loss", "there is no path loss to approximate")
 	case len(powers) > 1:
-		return Scenario{}, blame("path-loss", "there is no theory for it with several powers: the n-level approximation takes one transmit power")
+		return Scenario{}, InputErrorf("path-loss", "there is no theory for it with several powers: the n-level approximation takes one transmit power")
 	case len(zones) > MaxLevels:
-		return Scenario{}, blame("min-gain", "the approximation would need %d levels; the limit is %d", len(zones), MaxLevels)
+		return Scenario{}, InputErrorf("min-gain", "the approximation would need %d levels; the limit is %d", len(zones), MaxLevels)
 	}
 	a := s.Clone()
 	a.PathLoss, a.PowerPer, a.Powers, a.Delta = 0, PerReplica, nil, nil

@@ -7,8 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/irsapc/irsapc/internal/rank"
-	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/internal/numeric"
 )
 
 // Capture is the rule by which a replica is decoded in its slot.
@@ -120,7 +119,7 @@ func (s Scenario) AvgPower() float64 {
 
 // EffectiveBeta returns the threshold that the receiver applies: Beta raised by Margin.
 func (s Scenario) EffectiveBeta() float64 {
-	return s.Beta * steady.Exp(s.Margin*(math.Ln10/10))
+	return s.Beta * numeric.Exp(s.Margin*(math.Ln10/10))
 }
 
 // Users returns the number of users in a frame with fixed arrivals.
@@ -132,7 +131,7 @@ func (s Scenario) Users(load float64) int {
 // Levels returns the powers in use, strongest first, with their shares.
 // Equal powers are one level.
 func (s Scenario) Levels() (powers, shares []float64) {
-	for _, i := range rank.Descending(s.Powers) {
+	for _, i := range numeric.Descending(s.Powers) {
 		switch last := len(powers) - 1; {
 		case s.Delta[i] == 0:
 		case last >= 0 && powers[last] == s.Powers[i]:

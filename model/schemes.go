@@ -44,7 +44,7 @@ func Scheme(name string) (Scenario, error) {
 	case "csa-r5/3":
 		s.Codes = Codes{TwoSegment(1, 1, 1): 0.666667, TwoSegment(2, 1, 1): 0.333333}
 	default:
-		return Scenario{}, blame("scheme", "%.40q is not one of %s", name, strings.Join(Schemes(), ", "))
+		return Scenario{}, InputErrorf("scheme", "%.40q is not one of %s", name, strings.Join(Schemes(), ", "))
 	}
 	return s, nil
 }

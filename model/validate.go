@@ -41,8 +41,9 @@ type InputError struct {
 
 func (e *InputError) Error() string { return e.Field + ": " + e.Reason }
 
-// blame returns an [*InputError] for field.
-func blame(field, format string, args ...any) error {
+// InputErrorf returns an [*InputError] for a flag. The field is empty if the reason
+// itself names a file.
+func InputErrorf(field, format string, args ...any) error {
 	return &InputError{field, fmt.Sprintf(format, args...)}
 }
 
@@ -81,24 +82,24 @@ func (s Scenario) validateAccess(slack float64) error {
 	if len(s.Codes) == 0 {
 		for _, degree := range slices.Sorted(maps.Keys(s.Degrees)) {
 			if degree < 1 || degree > MaxDegree {
-				return blame("degrees", "degree %d is outside 1 to %d", degree, MaxDegree)
+				return InputErrorf("degrees", "degree %d is outside 1 to %d", degree, MaxDegree)
 			}
 		}
 		return validateShares("degrees", sortedValues(s.Degrees), slack)
 	}
 	if len(s.Degrees) > 0 {
-		return blame("codes", "give either degrees or codes, not both")
+		return InputErrorf("codes", "give either degrees or codes, not both")
 	}
 	if len(s.Codes) > MaxCodes {
-		return blame("codes", "%d codes are given; the limit is %d", len(s.Codes), MaxCodes)
+		return InputErrorf("codes", "%d codes are given; the limit is %d", len(s.Codes), MaxCodes)
 	}
 	codes := s.Codes.sorted()
 	for _, code := range codes {
 		if err := code.validate(); err != nil {
-			return blame("codes", "%v", err)
+			return InputErrorf("codes", "%v", err)
 		}
 		if code.K() != codes[0].K() {
-			return blame("codes", "%s has k = %d but %s has k = %d; all codes must cut a packet alike", codes[0], codes[0].K(), code, code.K())
+			return InputErrorf("codes", "%s has k = %d but %s has k = %d; all codes must cut a packet alike", codes[0], codes[0].K(), code, code.K())
 		}
 	}
 	return validateShares("codes", sortedValues(s.Codes), slack)
@@ -106,25 +107,25 @@ func (s Scenario) validateAccess(slack float64) error {
 
 func (s Scenario) validatePowers(slack float64) error {
 	if len(s.Powers) < 1 || len(s.Powers) > MaxLevels {
-		return blame("powers", "%d levels are given; the range is 1 to %d", len(s.Powers), MaxLevels)
+		return InputErrorf("powers", "%d levels are given; the range is 1 to %d", len(s.Powers), MaxLevels)
 	}
 	for _, power := range s.Powers {
 		if !(power > 0) {
-			return blame("powers", "%g is not above 0 (for decibels, write %gdB)", power, power)
+			return InputErrorf("powers", "%g is not above 0 (for decibels, write %gdB)", power, power)
 		}
 		if err := inRange("powers", power, 1/maxPower, maxPower); err != nil {
 			return err
 		}
 	}
 	if len(s.Delta) != len(s.Powers) {
-		return blame("delta", "it takes one share for each of the powers %v, but has %d", s.Powers, len(s.Delta))
+		return InputErrorf("delta", "it takes one share for each of the powers %v, but has %d", s.Powers, len(s.Delta))
 	}
 	return validateShares("delta", s.Delta, slack)
 }
 
 func (s Scenario) validateReceiver() error {
 	if !(s.Beta > 1) {
-		return blame("beta", "%g is not above 1 (0dB), so two replicas could both win a slot", s.Beta)
+		return InputErrorf("beta", "%g is not above 1 (0dB), so two replicas could both win a slot", s.Beta)
 	}
 	return cmp.Or(
 		inRange("beta", s.Beta, 1, maxBeta),
@@ -135,10 +136,10 @@ func (s Scenario) validateReceiver() error {
 
 func (s Scenario) validateChannel() error {
 	if s.PathLoss != 0 && !(s.PathLoss >= 0.5 && s.PathLoss <= 20) {
-		return blame("path-loss", "the exponent %g is neither 0, for none, nor within 0.5 to 20", s.PathLoss)
+		return InputErrorf("path-loss", "the exponent %g is neither 0, for none, nor within 0.5 to 20", s.PathLoss)
 	}
 	if s.Capture == Ideal && (s.PathLoss > 0 || s.Fading == Rayleigh) {
-		return blame("capture", "ideal capture needs discrete levels; use exact with fading or path loss")
+		return InputErrorf("capture", "ideal capture needs discrete levels; use exact with fading or path loss")
 	}
 	return cmp.Or(
 		inRange("min-gain", s.MinGain, 1e-20, 1),
@@ -148,10 +149,10 @@ func (s Scenario) validateChannel() error {
 
 func (s Scenario) validateFrame() error {
 	if s.Slots < 1 || s.Slots > MaxSlots {
-		return blame("slots", "%d is outside 1 to %d", s.Slots, MaxSlots)
+		return InputErrorf("slots", "%d is outside 1 to %d", s.Slots, MaxSlots)
 	}
 	if s.MaxIterations < 0 || s.MaxIterations > 1e9 {
-		return blame("max-iterations", "%d is outside 0 (no cap) to 1000000000", s.MaxIterations)
+		return InputErrorf("max-iterations", "%d is outside 0 (no cap) to 1000000000", s.MaxIterations)
 	}
 	return cmp.Or(
 		oneOf("arrivals", s.Arrivals, Fixed, Poisson),
@@ -161,7 +162,7 @@ func (s Scenario) validateFrame() error {
 // ValidateLoads returns an [*InputError] unless loads is a usable curve.
 func ValidateLoads(loads []float64) error {
 	if len(loads) < 1 || len(loads) > MaxLoads {
-		return blame("load", "%d loads are given; the range is 1 to %d", len(loads), MaxLoads)
+		return InputErrorf("load", "%d loads are given; the range is 1 to %d", len(loads), MaxLoads)
 	}
 	for _, load := range loads {
 		if err := inRange("load", load, 0, MaxLoad); err != nil {
@@ -181,21 +182,21 @@ func (s Scenario) ValidateFrames(loads []float64) error {
 	longest := mix[len(mix)-1].Code
 	if k := longest.K(); longest.N() > k*s.Slots {
 		if k > 1 {
-			return blame("slots", "%d slots hold %d slices, too few for the %d segments of one of the codes", s.Slots, k*s.Slots, longest.N())
+			return InputErrorf("slots", "%d slots hold %d slices, too few for the %d segments of one of the codes", s.Slots, k*s.Slots, longest.N())
 		}
-		return blame("slots", "%d slots are too few for %d replicas, the highest of the degrees", s.Slots, longest.N())
+		return InputErrorf("slots", "%d slots are too few for %d replicas, the highest of the degrees", s.Slots, longest.N())
 	}
 	load := slices.Max(loads)
 	users := load * float64(s.Slots)
 	if users > MaxUsers {
-		return blame("load", "%g on %d slots is %.0f users; the limit is %d", load, s.Slots, users, MaxUsers)
+		return InputErrorf("load", "%g on %d slots is %.0f users; the limit is %d", load, s.Slots, users, MaxUsers)
 	}
 	if replicas := users * s.Rate() * float64(longest.K()); replicas > MaxReplicas {
-		return blame("load", "%g on %d slots is %.0f replicas a frame; the limit is %d", load, s.Slots, replicas, MaxReplicas)
+		return InputErrorf("load", "%g on %d slots is %.0f replicas a frame; the limit is %d", load, s.Slots, replicas, MaxReplicas)
 	}
 	// Each load has a table of about 14·√users Poisson quantiles.
 	if s.Arrivals == Poisson && float64(len(loads))*math.Sqrt(users) > 1e6 {
-		return blame("load", "with Poisson arrivals and %.0f users, the limit is %.0f loads", users, 1e6/math.Sqrt(users))
+		return InputErrorf("load", "with Poisson arrivals and %.0f users, the limit is %.0f loads", users, 1e6/math.Sqrt(users))
 	}
 	return nil
 }
@@ -203,25 +204,25 @@ func (s Scenario) ValidateFrames(loads []float64) error {
 func validateShares(field string, shares []float64, slack float64) error {
 	for _, share := range shares {
 		if share < 0 {
-			return blame(field, "the share %g is negative", share)
+			return InputErrorf(field, "the share %g is negative", share)
 		}
 	}
 	if sum := total(shares); !(math.Abs(sum-1) <= slack) {
-		return blame(field, "the shares sum to %.9g, not 1", sum)
+		return InputErrorf(field, "the shares sum to %.9g, not 1", sum)
 	}
 	return nil
 }
 
 func inRange(field string, v, low, high float64) error {
 	if !(v >= low && v <= high) {
-		return blame(field, "%g is outside %g to %g", v, low, high)
+		return InputErrorf(field, "%g is outside %g to %g", v, low, high)
 	}
 	return nil
 }
 
 func oneOf[T ~string](field string, v, a, b T) error {
 	if v != a && v != b {
-		return blame(field, "%.40q is neither %s nor %s", v, a, b)
+		return InputErrorf(field, "%.40q is neither %s nor %s", v, a, b)
 	}
 	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -42,23 +41,23 @@ type Options struct {
 func (o Options) Validate(s model.Scenario) error {
 	switch {
 	case o.Frames > MaxFrames:
-		return blame.Flag("frames", "%d is above the limit of %d", o.Frames, uint64(MaxFrames))
+		return model.InputErrorf("frames", "%d is above the limit of %d", o.Frames, uint64(MaxFrames))
 	case !(o.Precision >= 0 && o.Precision < 1):
-		return blame.Flag("precision", "%g is not a share of the loss below 1, such as 0.1 or 10%%", o.Precision)
+		return model.InputErrorf("precision", "%g is not a share of the loss below 1, such as 0.1 or 10%%", o.Precision)
 	case o.MaxTime < 0:
-		return blame.Flag("max-time", "%v is negative", o.MaxTime)
+		return model.InputErrorf("max-time", "%v is negative", o.MaxTime)
 	case o.Shards < 0 || o.Shards > MaxShards:
-		return blame.Flag("shard", "%d shards are outside 1 to %d", o.Shards, MaxShards)
+		return model.InputErrorf("shard", "%d shards are outside 1 to %d", o.Shards, MaxShards)
 	case o.Shard < 0 || o.Shard >= max(o.Shards, 1):
-		return blame.Flag("shard", "%d is outside 0 to %d; shards count from 0", o.Shard, max(o.Shards, 1)-1)
+		return model.InputErrorf("shard", "%d is outside 0 to %d; shards count from 0", o.Shard, max(o.Shards, 1)-1)
 	case o.Shards > 1 && o.Precision > 0:
-		return blame.Flag("precision", "a shard cannot know the precision of the whole run; give --frames instead")
+		return model.InputErrorf("precision", "a shard cannot know the precision of the whole run; give --frames instead")
 	}
 	if err := s.ValidateFrames(o.Loads); err != nil {
 		return err
 	}
 	if n := len(o.Loads) * len(s.Mix()); o.ByClass && n > 4*model.MaxLoads {
-		return blame.Flag("by-degree", "loads times degrees come to %d; the limit is %d", n, 4*model.MaxLoads)
+		return model.InputErrorf("by-degree", "loads times degrees come to %d; the limit is %d", n, 4*model.MaxLoads)
 	}
 	return nil
 }

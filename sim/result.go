@@ -3,9 +3,9 @@ package sim
 import (
 	"slices"
 
-	"github.com/irsapc/irsapc/internal/interval"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/sim/internal/interval"
 )
 
 // Result is a simulated curve.

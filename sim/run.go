@@ -10,11 +10,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/interval"
-	"github.com/irsapc/irsapc/internal/journal"
-	"github.com/irsapc/irsapc/internal/slicer"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/sim/internal/interval"
 )
 
 // Simulate runs frames of s. If ctx ends or the back end fails, it returns the
@@ -24,7 +23,7 @@ func Simulate(ctx context.Context, backend kernels.Backend, s model.Scenario, o 
 		return nil, err
 	}
 	r := newRunner(s, o)
-	if _, err := journal.Load(ctx, &r.state); err != nil {
+	if _, err := run.Load(ctx, &r.state); err != nil {
 		return nil, err
 	}
 	err := r.finish(ctx, backend)
@@ -70,7 +69,7 @@ func (r *runner) finish(ctx context.Context, backend kernels.Backend) error {
 	if s.MaxIterations > 0 {
 		replicas *= float64(len(o.Loads))
 	}
-	pace := slicer.New(replicas)
+	pace := run.NewSlicer(replicas)
 	for r.Run.Stop = r.stop(); r.Run.Stop == ""; r.Run.Stop = r.stop() {
 		start, left := time.Now(), time.Duration(math.MaxInt64)
 		if o.MaxTime > 0 {
@@ -86,7 +85,7 @@ func (r *runner) finish(ctx context.Context, backend kernels.Backend) error {
 			r.Open = slices.DeleteFunc(r.Open, func(i int) bool { return r.shortfall(i) <= 1 })
 		}
 		r.Elapsed += time.Since(start)
-		if err := journal.Save(ctx, r.state); err != nil {
+		if err := run.Save(ctx, r.state); err != nil {
 			return err
 		}
 		if o.Progress != nil {

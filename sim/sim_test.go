@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/irsapc/irsapc/cpu"
-	"github.com/irsapc/irsapc/internal/journal"
+	"github.com/irsapc/irsapc/internal/run"
 	. "github.com/irsapc/irsapc/internal/testkit"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
@@ -159,9 +159,9 @@ func TestStopRules(t *testing.T) {
 
 func TestInterruptedRunResumes(t *testing.T) {
 	s, o := Scheme("irsa-dpc", Slots(100)), sim.Options{Loads: []float64{1.2, 1.7}, Precision: 0.03}
-	whole, saved := simulate(t, s, o), journal.New(nil)
+	whole, saved := simulate(t, s, o), run.NewJournal(nil)
 	for stops := 0; ; stops++ {
-		ctx, cancel := context.WithCancel(journal.With(t.Context(), saved))
+		ctx, cancel := context.WithCancel(run.WithJournal(t.Context(), saved))
 		o.Progress = func(float64) { cancel() }
 		r, err := sim.Simulate(ctx, backend, s, o)
 		cancel()

@@ -12,19 +12,16 @@ import (
 	"math"
 	"slices"
 
-	"github.com/irsapc/irsapc/internal/blame"
-	"github.com/irsapc/irsapc/internal/capture"
-	"github.com/irsapc/irsapc/internal/erasure"
-	"github.com/irsapc/irsapc/internal/sinr"
-	"github.com/irsapc/irsapc/internal/solve"
-	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/numeric"
+	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/model"
 )
 
 // Analysis is the asymptotic behaviour of a design. It is not safe for concurrent use.
 type Analysis struct {
-	slot       *capture.Slot
-	user       erasure.Code
+	slot       *asymptotic.Slot
+	user       asymptotic.User
 	repetition bool
 	// origin is the limit of the curve as x falls to 0.
 	origin float64
@@ -40,13 +37,13 @@ func Covers(s model.Scenario) error {
 	powers, _ := s.Levels()
 	switch {
 	case s.Fading == model.Rayleigh:
-		return blame.Flag("fading", "there is no theory for Rayleigh fading")
+		return model.InputErrorf("fading", "there is no theory for Rayleigh fading")
 	case s.PathLoss > 0:
-		return blame.Flag("path-loss", "there is no exact theory for path loss")
+		return model.InputErrorf("path-loss", "there is no exact theory for path loss")
 	case s.MaxIterations > 0:
-		return blame.Flag("max-iterations", "there is no theory for a cap on iterations")
+		return model.InputErrorf("max-iterations", "there is no theory for a cap on iterations")
 	case s.PowerPer == model.PerUser && len(powers) > 1 && s.Rate() > 1+1e-9:
-		return blame.Flag("power-per", "there is no theory for one power per user")
+		return model.InputErrorf("power-per", "there is no theory for one power per user")
 	}
 	return nil
 }
@@ -59,11 +56,11 @@ func Analyze(s model.Scenario) (*Analysis, error) {
 	if err := Covers(s); err != nil {
 		return nil, err
 	}
-	powers, shares, rule := sinr.Of(s)
+	powers, shares, rule := receiver.Of(s)
 	mix := s.Mix()
 	a := &Analysis{
-		slot: capture.New(powers, rule, capture.Full).With(shares),
-		user: erasure.Mix(mix), repetition: mix[0].Code.K() == 1,
+		slot: asymptotic.NewDiagram(powers, rule, asymptotic.FullDetail).With(shares),
+		user: asymptotic.UserMix(mix), repetition: mix[0].Code.K() == 1,
 	}
 	if a.Edge(a.Slot(0)) == 0 {
 		a.origin = a.stability()
@@ -78,7 +75,7 @@ func Analyze(s model.Scenario) (*Analysis, error) {
 	}
 	for i, n := 1, len(a.curve); i < n-1; i++ {
 		if before, after := a.curve[i-1], a.curve[i+1]; a.curve[i].load < before.load && a.curve[i].load <= after.load {
-			x, _ := solve.Least(func(x float64) float64 { return a.sample(x).load }, before.x, after.x)
+			x, _ := numeric.Minimize(func(x float64) float64 { return a.sample(x).load }, before.x, after.x)
 			a.curve = append(a.curve, a.sample(x))
 		}
 	}
@@ -90,7 +87,7 @@ func Analyze(s model.Scenario) (*Analysis, error) {
 func (a *Analysis) Slot(x float64) float64 { return a.slot.At(x) }
 
 // Edge returns φ(p). Edge(1) is the rate.
-func (a *Analysis) Edge(p float64) float64 { return max(steady.Horner(a.user.Edge, p), 0) }
+func (a *Analysis) Edge(p float64) float64 { return max(numeric.Horner(a.user.Edge, p), 0) }
 
 func (a *Analysis) sample(x float64) sample {
 	f := a.Slot(x)
@@ -131,13 +128,13 @@ func (a *Analysis) fixedPoint(load float64) float64 {
 	if above < len(a.curve) {
 		high = a.curve[above].x
 	}
-	return solve.Last(func(x float64) bool { return a.sample(x).load <= load }, low, high)
+	return numeric.Bisect(func(x float64) bool { return a.sample(x).load <= load }, low, high)
 }
 
 // Loss returns the share of users who are lost at a load.
 func (a *Analysis) Loss(load float64) float64 { return a.lossAt(a.Slot(a.fixedPoint(load))) }
 
-func (a *Analysis) lossAt(f float64) float64 { return min(max(steady.Horner(a.user.Loss, f), 0), 1) }
+func (a *Analysis) lossAt(f float64) float64 { return min(max(numeric.Horner(a.user.Loss, f), 0), 1) }
 
 // Capacity returns the peak of the throughput, load·(1 − loss), and the load at
 // which it lies. It can be above the threshold.
@@ -171,7 +168,7 @@ func (a *Analysis) Capacity() (throughput, load float64) {
 		try(least * (1 - 1e-10))
 	}
 	if best > 0 {
-		x, _ := solve.Least(func(x float64) float64 { return -onCurve(a.sample(x)) }, a.curve[best-1].x, a.curve[best+1].x)
+		x, _ := numeric.Minimize(func(x float64) float64 { return -onCurve(a.sample(x)) }, a.curve[best-1].x, a.curve[best+1].x)
 		try(a.curve[best].load)
 		try(a.sample(x).load)
 	}

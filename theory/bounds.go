@@ -3,7 +3,7 @@ package theory
 import (
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"github.com/irsapc/irsapc/internal/solve"
+	"github.com/irsapc/irsapc/internal/numeric"
 )
 
 // Bounds are upper bounds on the threshold. With A(z) the integral of 1 − f
@@ -28,12 +28,12 @@ func (a *Analysis) Bounds() Bounds {
 	if rate*(1-a.Slot(0)) <= 1+1e-12 {
 		return b
 	}
-	b.UB1 = solve.Last(func(t float64) bool { return area(rate*t) >= t }, 0, b.RateIndependent)
+	b.UB1 = numeric.Bisect(func(t float64) bool { return area(rate*t) >= t }, 0, b.RateIndependent)
 	b.UB2 = b.UB1
 	if !a.repetition {
 		return b
 	}
-	b.UB2 = solve.Last(func(t float64) bool {
+	b.UB2 = numeric.Bisect(func(t float64) bool {
 		// The slot curve gives way to its tangent from (1, 1), which touches it at x.
 		z := rate * t
 		x := a.tangent(z)
@@ -53,7 +53,7 @@ func (a *Analysis) tangent(z float64) float64 {
 	if best == 0 {
 		return 0
 	}
-	x, _ := solve.Least(func(x float64) float64 { return (1 - a.Slot(x)) / (z - x) }, a.curve[best-1].x, min(a.curve[best+1].x, z))
+	x, _ := numeric.Minimize(func(x float64) float64 { return (1 - a.Slot(x)) / (z - x) }, a.curve[best-1].x, min(a.curve[best+1].x, z))
 	return x
 }
 

@@ -8,7 +8,7 @@ import (
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 
-	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/internal/numeric"
 )
 
 // chains is the number of vectors in flight, to hide the latency of Horner's rule.
@@ -32,10 +32,10 @@ func (v vector) ratios() {
 		var r, scale points
 		for i, value := range load() {
 			minusX := v.op(VSUBPD, value, v.zero())
-			shifted := v.op(VADDPD, v.real(steady.Shifter), v.op(VMULPD, v.real(math.Log2E), minusX))
-			n := v.op(VSUBPD, v.real(steady.Shifter), shifted)
-			r[i] = v.op(VSUBPD, v.op(VMULPD, v.real(steady.Ln2High), n), minusX)
-			VSUBPD(v.op(VMULPD, v.real(steady.Ln2Low), n), r[i], r[i])
+			shifted := v.op(VADDPD, v.real(numeric.Shifter), v.op(VMULPD, v.real(math.Log2E), minusX))
+			n := v.op(VSUBPD, v.real(numeric.Shifter), shifted)
+			r[i] = v.op(VSUBPD, v.op(VMULPD, v.real(numeric.Ln2High), n), minusX)
+			VSUBPD(v.op(VMULPD, v.real(numeric.Ln2Low), n), r[i], r[i])
 			scale[i] = v.op(VPSLLQ, U8(52), shifted)
 		}
 		f := v.horner("series", r)
@@ -75,7 +75,7 @@ func (v vector) horner(param string, at points) (sum points) {
 }
 
 // reals lists the constants that tables lays out for real.
-var reals = []float64{1, math.Log2E, steady.Shifter, steady.Ln2High, steady.Ln2Low}
+var reals = []float64{1, math.Log2E, numeric.Shifter, numeric.Ln2High, numeric.Ln2Low}
 
 func (v vector) real(c float64) VecVirtual {
 	return v.splat64(realTable.Offset(8 * slices.Index(reals, c)))

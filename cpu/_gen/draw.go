@@ -5,7 +5,7 @@ import (
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 
-	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/internal/frame"
 )
 
 // philox keeps each word in the low half of a 64-bit lane, where the multiplier
@@ -15,7 +15,7 @@ func (v vector) philox() {
 	w := loadWorkspace()
 	out := Load(Param("planes").Base(), GP64())
 	index, end := list("indices", 4)
-	mul0, mul1, odd := v.constant(stream.Mul0), v.constant(stream.Mul1), v.oddLanes()
+	mul0, mul1, odd := v.constant(frame.Mul0), v.constant(frame.Mul1), v.oddLanes()
 	purpose := GP32()
 	Load(Param("purpose"), purpose)
 	// vectors does n vectors of indices side by side, to hide the multiplier's latency.
@@ -26,7 +26,7 @@ func (v vector) philox() {
 			indices := Mem{Base: index, Disp: i * v.bytes()}
 			halves = append(halves, [4]VecVirtual{v.load(indices), fixed[0], fixed[1], fixed[2]}, [4]VecVirtual{v.swap(indices), fixed[0], fixed[1], fixed[2]})
 		}
-		for round := range stream.Rounds {
+		for round := range frame.PhiloxRounds {
 			k0, k1 := v.splat(w.field("keys").Offset(8*round)), v.splat(w.field("keys").Offset(8*round+4))
 			for i, x := range halves {
 				p0, p1 := v.op(VPMULUDQ, mul0, x[0]), v.op(VPMULUDQ, mul1, x[2])
@@ -95,7 +95,7 @@ func (v vector) place() {
 	size := Load(Param("columnTags").Len(), GP64()) // of the used part of draws and placed
 	IMUL3Q(U8(v.bytes()), size, size)
 	c := placeConstants{
-		one: v.constant(1), levelMul: v.constant(stream.LevelMul), topBit: v.constant(1 << 31),
+		one: v.constant(1), levelMul: v.constant(frame.LevelMul), topBit: v.constant(1 << 31),
 		pitch: v.splat(w.field("pitch")), odd: v.oddLanes(),
 	}
 	while("users", done, n, func() {

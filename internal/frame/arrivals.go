@@ -3,8 +3,6 @@ package frame
 import (
 	"math"
 	"slices"
-
-	"github.com/irsapc/irsapc/internal/stream"
 )
 
 // Arrivals is the distribution of the number of users at one load.
@@ -18,11 +16,11 @@ type Arrivals struct {
 }
 
 // Users returns the number of users in a frame.
-func (a *Arrivals) Users(f stream.Frame) int {
+func (a *Arrivals) Users(f Stream) int {
 	if len(a.Cuts) == 0 {
 		return a.Least
 	}
-	high, low, _, _ := f.Block(0, stream.Arrivals)
+	high, low, _, _ := f.Block(0, ArrivalWords)
 	more, _ := slices.BinarySearch(a.Cuts, uint64(high)<<32|uint64(low))
 	return a.Least + more
 }

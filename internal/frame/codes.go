@@ -3,7 +3,7 @@ package frame
 import (
 	"slices"
 
-	"github.com/irsapc/irsapc/internal/span"
+	"github.com/irsapc/irsapc/internal/numeric"
 )
 
 // Spans numbers the subspaces that a coded packet passes through while it is
@@ -18,7 +18,7 @@ type Spans struct {
 // Spans tabulates the plan's codes, none of which may be longer than 16.
 func (p *Plan) Spans() Spans {
 	var tables Spans
-	found := []span.Span{span.Empty}
+	found := []numeric.Span{numeric.EmptySpan}
 	for i := 0; i < len(found); i++ {
 		var next [16]uint8
 		for column := range uint8(1) << p.K {

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/irsapc/irsapc/internal/frame"
-	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/internal/numeric"
 	. "github.com/irsapc/irsapc/internal/testkit"
 	"github.com/irsapc/irsapc/model"
 )
@@ -25,8 +25,8 @@ func TestFastFunctionsEqualPackageMath(t *testing.T) {
 				u := (float64(word) + 0.5) * 0x1p-32
 				Near(t, "gain", gains[3].At(word)/(0.01*math.Pow(u, -3)), 1, 1e-8)
 				Near(t, "steep gain", gains[20].At(word)/(0.01*math.Pow(u, -20)), 1, 1e-5)
-				Near(t, "log", steady.Log(u)/math.Log(u), 1, 1e-15)
-				Near(t, "exp", steady.Exp(1400*u-700)/math.Exp(1400*u-700), 1, 1e-15)
+				Near(t, "log", numeric.Log(u)/math.Log(u), 1, 1e-15)
+				Near(t, "exp", numeric.Exp(1400*u-700)/math.Exp(1400*u-700), 1, 1e-15)
 			}
 		}
 	})

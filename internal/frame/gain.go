@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/irsapc/irsapc/internal/steady"
+	"github.com/irsapc/irsapc/internal/numeric"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -66,7 +66,7 @@ func gains(s model.Scenario) *Quantiles {
 	}
 	t := lastGains.Load()
 	if t == nil || t.minGain != s.MinGain || t.slope != slope {
-		t = &gainTable{s.MinGain, slope, tabulate(func(u float64) float64 { return s.MinGain * steady.Exp(slope*steady.Log(u)) })}
+		t = &gainTable{s.MinGain, slope, tabulate(func(u float64) float64 { return s.MinGain * numeric.Exp(slope*numeric.Log(u)) })}
 		lastGains.Store(t)
 	}
 	return t.Quantiles

@@ -7,8 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/irsapc/irsapc/internal/sinr"
-	"github.com/irsapc/irsapc/internal/stream"
+	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -19,14 +18,14 @@ type Plan struct {
 	K      int
 	// Classes holds the columns of each degree or code, in the order of the mix.
 	Classes   [][]uint8
-	ClassCuts stream.Cuts
+	ClassCuts Cuts
 	// Longest is the most replicas or segments that a user sends.
 	Longest int
 
 	// Powers are the levels, strongest first.
 	Powers    []float64
-	LevelCuts stream.Cuts
-	Rule      sinr.Rule
+	LevelCuts Cuts
+	Rule      receiver.Rule
 	PerUser   bool // a user's first replica picks the level for all
 	Fading    bool
 	// Gain gives a user's path gain, once capped at 1. It is nil without path loss.
@@ -52,9 +51,9 @@ func NewPlan(s model.Scenario, loads []float64) *Plan {
 		p.K, p.Longest = choice.Code.K(), max(p.Longest, len(columns))
 		p.Classes, shares = append(p.Classes, columns), append(shares, choice.Share)
 	}
-	p.Slices, p.ClassCuts = p.K*s.Slots, stream.NewCuts(shares)
-	p.Powers, shares, p.Rule = sinr.Of(s)
-	p.LevelCuts = stream.NewCuts(shares)
+	p.Slices, p.ClassCuts = p.K*s.Slots, NewCuts(shares)
+	p.Powers, shares, p.Rule = receiver.Of(s)
+	p.LevelCuts = NewCuts(shares)
 
 	for i, load := range loads {
 		a := Arrivals{Index: i, Least: s.Users(load)}

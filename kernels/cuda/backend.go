@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/density"
-	"github.com/irsapc/irsapc/internal/parallel"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 )
 
@@ -78,7 +78,7 @@ func (b *backend) Frames(ctx context.Context, jobs []kernels.Job) ([][]kernels.T
 		}
 	}
 	// Each GPU takes the next frames when it is free, so a faster one does more.
-	err := parallel.Each(ctx, len(b.gpus), len(b.gpus), func(_, i int) error {
+	err := run.Each(ctx, len(b.gpus), len(b.gpus), func(_, i int) error {
 		for g := b.gpus[i]; ; {
 			b.lock.Lock()
 			pieces, taken := take(&queue, min(g.budget, replicas/float64(len(b.gpus))), uint64(g.Multiprocessors))
@@ -147,10 +147,10 @@ func (b *backend) Evolve(ctx context.Context, batch []kernels.Recursion) ([]kern
 	}
 	solutions := make([]kernels.Solution, len(batch))
 	size := min(len(batch)/len(b.gpus)+1, launchRecursions)
-	err := parallel.Each(ctx, len(b.gpus), (len(batch)+size-1)/size, func(worker, task int) error {
+	err := run.Each(ctx, len(b.gpus), (len(batch)+size-1)/size, func(worker, task int) error {
 		first, end := task*size, min((task+1)*size, len(batch))
 		output, err := b.gpus[worker].run(launch{
-			kernel: "density", blocks: end - first, threads: density.Zoom, shared: 8 * (density.Grid + density.Zoom),
+			kernel: "density", blocks: end - first, threads: asymptotic.Zoom, shared: 8 * (asymptotic.Grid + asymptotic.Zoom),
 			input: encodeRecursions(batch[first:end]), outputWords: 2 * (end - first),
 		})
 		decodeSolutions(output, solutions[first:end])

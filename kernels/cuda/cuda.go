@@ -7,7 +7,6 @@ package cuda
 import (
 	"errors"
 
-	"github.com/irsapc/irsapc/internal/blame"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
@@ -40,11 +39,11 @@ func Covers(job kernels.Job) error {
 	}
 	switch {
 	case s.Fading == model.Rayleigh:
-		return blame.Flag("fading", "the CUDA back end covers discrete levels only, not fading")
+		return model.InputErrorf("fading", "the CUDA back end covers discrete levels only, not fading")
 	case s.PathLoss > 0:
-		return blame.Flag("path-loss", "the CUDA back end covers discrete levels only, not path loss")
+		return model.InputErrorf("path-loss", "the CUDA back end covers discrete levels only, not path loss")
 	case replicas*float64(s.Slots)*s.Rate()*float64(s.Mix()[0].Code.K()) > maxReplicas:
-		return blame.Flag("slots", "the CUDA back end takes up to %d replicas a frame, to keep its launches short", maxReplicas)
+		return model.InputErrorf("slots", "the CUDA back end takes up to %d replicas a frame, to keep its launches short", maxReplicas)
 	}
 	return nil
 }

@@ -13,10 +13,10 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/irsapc/irsapc/bench"
 	"github.com/irsapc/irsapc/cpu"
 	"github.com/irsapc/irsapc/evolve"
 	. "github.com/irsapc/irsapc/internal/testkit"
-	"github.com/irsapc/irsapc/internal/workload"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/kernels/cuda"
 	"github.com/irsapc/irsapc/model"
@@ -72,7 +72,7 @@ func TestDensityEvolutionEqualsTheCPU(t *testing.T) {
 				s := Scheme("irsa")
 				Access(t, &s)
 				Receiver(t, &s, 4)
-				batch[i] = workload.Recursion(s)
+				batch[i] = bench.Recursion(s)
 				batch[i].Load = float64(rapid.IntRange(0, 25).Draw(t, "load")) / 10
 			}
 			want := Must(cpu.Best().Evolve(context.Background(), batch))(t)

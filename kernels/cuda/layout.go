@@ -7,7 +7,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/irsapc/irsapc/internal/density"
+	"github.com/irsapc/irsapc/internal/asymptotic"
 	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
@@ -140,7 +140,7 @@ func encodeRecursions(batch []kernels.Recursion) []uint64 {
 	for _, r := range batch {
 		recursions = append(recursions, recursion{
 			slot: uint64(len(pool)), slotTerms: uint64(len(r.Slot)), edge: uint64(len(pool) + len(r.Slot)), edgeTerms: uint64(len(r.Edge)),
-			reach: r.Reach, load: r.Load, origin: density.Recursion(r).Origin(),
+			reach: r.Reach, load: r.Load, origin: asymptotic.Recursion(r).Origin(),
 		})
 		pool = append(append(pool, r.Slot...), r.Edge...)
 	}

@@ -1,0 +1,97 @@
+// Package bench defines the work that `go test -bench` and `irsapc bench` time.
+package bench
+
+import (
+	"context"
+	"slices"
+
+	"github.com/irsapc/irsapc/evolve"
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/receiver"
+	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/model"
+)
+
+// Work is something to time.
+type Work struct {
+	Name string
+	// Unit is what Run counts: frames, designs or searches.
+	Unit string
+	// Replicas is the mean number in a frame at the highest load, or 0.
+	Replicas float64
+	// Large marks frames that take too long for a quick look.
+	Large bool
+	// Run does n units. What it returns is the same on every back end.
+	Run func(ctx context.Context, backend kernels.Backend, n int) (any, error)
+}
+
+// All returns the workloads.
+func All() []Work {
+	var curve []float64
+	for i := 1; i <= 40; i++ {
+		curve = append(curve, float64(i)/20)
+	}
+	pathLoss, fading := scheme("irsa", 1000), scheme("irsa", 1000)
+	pathLoss.PathLoss = 3
+	fading.Fading, fading.Noise = model.Rayleigh, 0.01
+	return []Work{
+		frames("point", scheme("irsa-dpc", 1000), 1.5),
+		frames("curve", scheme("irsa-dpc", 1000), curve...),
+		frames("slots-100", scheme("irsa-dpc", 100), 1.2),
+		frames("slots-1e4", scheme("irsa-dpc", 10_000), 1.5),
+		frames("slots-1e5", scheme("irsa-dpc", 100_000), 1.5),
+		frames("slots-1e6", scheme("irsa-dpc", 1_000_000), 1.5),
+		frames("three-levels", scheme("irsa-3pc", 1000), 2),
+		frames("coded", scheme("csa-r5/2-dpc", 1000), 1.3),
+		frames("path-loss", pathLoss, 2),
+		frames("fading", fading, 1.4),
+		density(scheme("irsa-dpc", 1000)),
+		{Name: "optimize", Unit: "searches", Run: search},
+	}
+}
+
+func scheme(name string, slots int) model.Scenario {
+	s, err := model.Scheme(name)
+	if err != nil {
+		panic(err) // the names are constants
+	}
+	s.Slots = slots
+	return s
+}
+
+func frames(name string, s model.Scenario, loads ...float64) Work {
+	return Work{
+		Name: name, Unit: "frames", Large: s.Slots > 10_000,
+		Replicas: slices.Max(loads) * float64(s.Slots*s.Mix()[0].Code.K()) * s.Rate(),
+		Run: func(ctx context.Context, backend kernels.Backend, n int) (any, error) {
+			return backend.Frames(ctx, []kernels.Job{{Scenario: s, Loads: loads, Seed: 1, Count: uint64(n)}})
+		},
+	}
+}
+
+// Recursion returns the density evolution of a design, for its threshold alone.
+func Recursion(s model.Scenario) kernels.Recursion {
+	powers, shares, rule := receiver.Of(s)
+	return kernels.Recursion{
+		Slot:  new(asymptotic.Expander).Expand(nil, asymptotic.NewDiagram(powers, rule, asymptotic.FullDetail), shares, 80),
+		Edge:  asymptotic.UserMix(s.Mix()).Edge,
+		Reach: min(float64(len(powers))*s.Rate(), 40),
+	}
+}
+
+func density(s model.Scenario) Work {
+	batch := slices.Repeat([]kernels.Recursion{Recursion(s)}, 4096)
+	return Work{Name: "density", Unit: "designs", Run: func(ctx context.Context, backend kernels.Backend, n int) (last any, err error) {
+		for ; n > 0 && err == nil; n -= len(batch) {
+			last, err = backend.Evolve(ctx, batch[:min(n, len(batch))])
+		}
+		return last, err
+	}}
+}
+
+func search(ctx context.Context, backend kernels.Backend, n int) (last any, err error) {
+	for ; n > 0 && err == nil; n-- {
+		last, err = evolve.Optimize(ctx, backend, evolve.Problem{Scenario: scheme("irsa-dpc", 1000), Seed: 1})
+	}
+	return last, err
+}

@@ -1,0 +1,133 @@
+// Package cli is the command line, with a file for each command.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/irsapc/irsapc/cli/internal/report"
+	"github.com/irsapc/irsapc/cli/internal/settings"
+	"github.com/irsapc/irsapc/model"
+)
+
+// The exit codes.
+const (
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+type commands struct {
+	Analyze    analyzeCmd    `cmd:"" aliases:"analyse" help:"Threshold, capacity, bounds and asymptotic curve of one design."`
+	Simulate   simulateCmd   `cmd:"" help:"Throughput and loss of finite frames, with confidence intervals."`
+	Optimize   optimizeCmd   `cmd:"" aliases:"optimise" help:"The best design. What you give is held, and the rest is searched."`
+	Tradeoff   tradeoffCmd   `cmd:"" help:"The best throughput for each budget of average power."`
+	Reproduce  reproduceCmd  `cmd:"" help:"Every table and figure of the paper, into a folder."`
+	Plot       plotCmd       `cmd:"" help:"Draw result files together."`
+	Merge      mergeCmd      `cmd:"" help:"Join shards, or pool runs with different seeds."`
+	Bench      benchCmd      `cmd:"" help:"Time the back ends on this machine, and check that they agree."`
+	Devices    devicesCmd    `cmd:"" help:"Show the hardware and the back end that is chosen."`
+	Completion completionCmd `cmd:"" help:"Print a script for tab completion."`
+
+	Version kong.VersionFlag `help:"Print the version."`
+}
+
+const description = `Designs and benchmarks random access with power control: users repeat a packet in
+random slots (Λ) at random power levels (Δ), and the receiver cancels interference.
+
+Start with: irsapc optimize --powers 10,1`
+
+// exit carries kong's wish to end the process, after --help or --version.
+type exit int
+
+// Run runs a command line and returns its exit code.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int) {
+	defer func() {
+		switch wish := recover().(type) {
+		case nil:
+		case exit:
+			code = int(wish)
+		default:
+			panic(wish)
+		}
+	}()
+	s := &session{ctx: ctx, stdout: stdout, console: &console{out: stderr}}
+	parser := kong.Must(new(commands), kong.Name("irsapc"), kong.Description(description),
+		kong.Vars{"version": "irsapc " + report.Version, "schemes": strings.Join(model.Schemes(), ", ")},
+		kong.Writers(stdout, stderr), kong.Exit(func(code int) { panic(exit(code)) }),
+		kong.WithHyphenPrefixedParameters(true), kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}))
+	parsed, err := parser.Parse(tidyArgs(args))
+	if err != nil {
+		s.notify(fmt.Sprintf("%.300s (see irsapc --help)", err))
+		return exitBadInput
+	}
+	typed := map[string]string{}
+	for _, step := range parsed.Path {
+		if step.Flag != nil {
+			typed[step.Flag.Name] = fmt.Sprint(parsed.FlagValue(step.Flag))
+		}
+	}
+	s.command, s.Settings = parsed.Selected().Name, settings.New(typed, s.notify)
+	if err = s.From(s.command); err == nil {
+		err = parsed.Run(s)
+	}
+	return s.finish(err)
+}
+
+func (s *session) finish(err error) int {
+	s.console.clear()
+	if err == nil {
+		return 0
+	}
+	if bad, found := errors.AsType[*model.InputError](err); found {
+		s.notify(s.Explain(bad))
+		return exitBadInput
+	}
+	if errors.Is(err, context.Canceled) {
+		s.notify("interrupted")
+		return exitInterrupted
+	}
+	for line := range strings.Lines(err.Error()) {
+		s.notify(strings.TrimSpace(line))
+	}
+	return exitFailed
+}
+
+// spaced are the flags whose values people type with spaces and without quotes.
+var spaced = []string{"degrees", "codes", "powers", "delta", "load", "max-avg-power", "max-peak-power", "levels", "beta", "margin", "noise", "min-gain", "max-time"}
+
+// tidyArgs mends what shells and word processors do to a command line: it joins
+// a value that was split at its spaces, and restores the dashes of a flag.
+func tidyArgs(args []string) (tidy []string) {
+	if len(args) == 0 || args[0] == "help" {
+		return append(slices.Clone(args[min(len(args), 1):]), "--help")
+	}
+	joining := false
+	for i, arg := range args {
+		if name := strings.TrimLeft(arg, "–—-"); i > 0 && name != arg && slices.Contains(spaced, name) {
+			arg = "--" + name
+		}
+		name, _, hasValue := strings.Cut(strings.TrimPrefix(arg, "--"), "=")
+		switch isFlag := strings.HasPrefix(arg, "--") || strings.HasPrefix(arg, "-o") || arg == "-h"; {
+		case isFlag:
+			joining = slices.Contains(spaced, name)
+			if joining && !hasValue && i+1 < len(args) && !strings.HasPrefix(args[i+1], "--") {
+				arg += "="
+			}
+			tidy = append(tidy, arg)
+		case joining && strings.HasSuffix(tidy[len(tidy)-1], "="):
+			tidy[len(tidy)-1] += arg
+		case joining:
+			tidy[len(tidy)-1] += " " + arg
+		default:
+			tidy = append(tidy, arg)
+		}
+	}
+	return tidy
+}

@@ -1,0 +1,63 @@
+package paper
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/irsapc/irsapc/cli/internal/report"
+	"github.com/irsapc/irsapc/evolve"
+	"github.com/irsapc/irsapc/internal/run"
+	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/model"
+)
+
+// Rivals judges the paper's designs of the same kind as d, by the same goal and
+// with the same receiver, channel and frame. There is one for each number of levels,
+// or for the most below it that the paper has. Those that cannot run are left out.
+func Rivals(ctx context.Context, backend kernels.Backend, d evolve.Design, levels ...int) ([]report.Rival, error) {
+	rivals, last := []report.Rival{}, ""
+	for _, n := range levels {
+		name := rivalName(d.Scenario, n)
+		if name == last {
+			continue
+		}
+		last = name
+		own, s := scheme(name), d.Scenario.Clone()
+		floats.Scale(slices.Min(s.Powers), own.Powers) // the paper counts in units of its weakest power
+		s.Degrees, s.Codes, s.Powers, s.Delta = own.Degrees, own.Codes, own.Powers, own.Delta
+		p := evolve.Problem{Scenario: s, HoldMix: true, HoldDelta: true, TargetLoss: d.Search.TargetLoss, Frames: d.Search.Frames, Seed: d.Search.Seed}
+		judged, err := run.Once(run.Step(ctx, "paper ", name), func(ctx context.Context) (*evolve.Design, error) { return evolve.Optimize(ctx, backend, p) })
+		if _, unfit := errors.AsType[*model.InputError](err); unfit || err == nil && judged.Goal != d.Goal {
+			continue
+		} else if err != nil {
+			return rivals, fmt.Errorf("judging the paper's %s: %w", name, err)
+		}
+		rivals = append(rivals, report.Rival{
+			Scheme: name, Scenario: s, AvgPower: judged.AvgPower, Load: judged.Load, Throughput: judged.Throughput, WorseThroughput: judged.WorseThroughput,
+		})
+	}
+	return rivals, nil
+}
+
+func rivalName(s model.Scenario, levels int) string {
+	name := "irsa"
+	switch {
+	case len(s.Codes) > 0:
+		distance := func(rate string) float64 { return math.Abs(scheme("csa-r"+rate).Rate() - s.Rate()) }
+		name = "csa-r" + slices.MinFunc(codeRates, func(a, b string) int { return cmp.Compare(distance(a), distance(b)) })
+	case s.Degrees[1] == 1:
+		name = "sa"
+	case levels > 2:
+		return "irsa-3pc"
+	}
+	if levels > 1 {
+		name += "-dpc"
+	}
+	return name
+}

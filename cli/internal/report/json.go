@@ -1,0 +1,118 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/irsapc/irsapc/cli/internal/files"
+)
+
+// JSON encodes a value with one field a line, except that a list of numbers, or an
+// object within a list that holds no other object, stays on one line.
+func JSON(value any) ([]byte, error) {
+	compact, err := json.Marshal(value)
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	err = indent(&out, compact, 0, false)
+	return append(out.Bytes(), '\n'), err
+}
+
+func indent(out *bytes.Buffer, value json.RawMessage, depth int, inList bool) error {
+	list := value[0] == '['
+	if flat := !bytes.ContainsRune(value[1:], '{'); !list && value[0] != '{' || flat && (list || inList) || len(value) == 2 {
+		out.Write(value)
+		return nil
+	}
+	decoder := json.NewDecoder(bytes.NewReader(value))
+	if _, err := decoder.Token(); err != nil {
+		return err
+	}
+	for separator := value[:1]; decoder.More(); separator = []byte(",") {
+		fmt.Fprintf(out, "%s\n%s", separator, strings.Repeat("  ", depth+1))
+		if !list {
+			key, err := decoder.Token()
+			if err != nil {
+				return err
+			}
+			fmt.Fprintf(out, "%q: ", key)
+		}
+		var item json.RawMessage
+		if err := decoder.Decode(&item); err != nil {
+			return err
+		}
+		if err := indent(out, item, depth+1, list); err != nil {
+			return err
+		}
+	}
+	fmt.Fprintf(out, "\n%s%s", strings.Repeat("  ", depth), value[len(value)-1:])
+	return nil
+}
+
+// Read returns the result in a JSON file. Errors start with the path.
+func Read(path string) (Plottable, error) {
+	text, err := files.ReadText(path)
+	var result Plottable
+	if err == nil {
+		result, err = Parse(text)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return result, nil
+}
+
+// Parse returns the result that text holds, checked so that it can be used.
+func Parse(text []byte) (Plottable, error) {
+	var header Header
+	if !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+		return nil, errors.New("it is not a JSON result; save one with -o FILE.json")
+	}
+	if err := Unmarshal(text, &header); err != nil {
+		return nil, err
+	}
+	if header.Format > Format {
+		return nil, fmt.Errorf("it has format %d, from a later release; this one reads up to %d", header.Format, Format)
+	}
+	var result interface {
+		Plottable
+		validate() error
+	}
+	switch strings.ToLower(strings.TrimSpace(header.Command)) {
+	case "analyze":
+		result = new(Analysis)
+	case "simulate", "merge":
+		result = new(Simulation)
+	case "optimize":
+		result = new(Optimum)
+	case "tradeoff":
+		result = new(Frontier)
+	}
+	if result == nil || header.Format < 1 {
+		return nil, errors.New("it is not a result of analyze, simulate, merge, optimize or tradeoff")
+	}
+	if err := Unmarshal(text, result); err != nil {
+		return nil, err
+	}
+	if err := result.validate(); err != nil {
+		return nil, fmt.Errorf("it is damaged: %s", err.Error()) // flattened: no flag is to blame
+	}
+	return result, nil
+}
+
+// Unmarshal is json.Unmarshal with the line in its errors.
+func Unmarshal(text []byte, into any) error {
+	err := json.Unmarshal(text, into)
+	line := func(offset int64) int { return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n")) }
+	if syntax, found := errors.AsType[*json.SyntaxError](err); found {
+		return fmt.Errorf("line %d: %w", line(syntax.Offset), err)
+	}
+	if kind, found := errors.AsType[*json.UnmarshalTypeError](err); found {
+		return fmt.Errorf("line %d: %s cannot be %s", line(kind.Offset), kind.Field[strings.LastIndex(kind.Field, ".")+1:], kind.Value)
+	}
+	return err
+}

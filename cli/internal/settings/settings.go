@@ -1,0 +1,163 @@
+// Package settings gathers a command's values from its flags and from the file
+// of --from, and remembers where each came from so that errors can say so.
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/irsapc/irsapc/internal/notation"
+	"github.com/irsapc/irsapc/model"
+)
+
+// Settings holds values as text, by the names of their flags.
+type Settings struct {
+	values map[string]value
+	notify func(string)
+	// picked tells that a design was taken from a frontier.
+	picked bool
+	// err is the first value that could not be read.
+	err error
+}
+
+type value struct {
+	text string
+	// origin is the file and line, or empty for a flag.
+	origin string
+}
+
+// New returns the settings of the flags that were typed. Notices go to notify.
+func New(flags map[string]string, notify func(string)) *Settings {
+	s := &Settings{values: map[string]value{}, notify: notify}
+	for name, text := range flags {
+		s.values[name] = value{text: text}
+	}
+	return s
+}
+
+// Has reports whether a value was given in any way.
+func (s *Settings) Has(name string) bool {
+	_, found := s.values[name]
+	return found
+}
+
+// Typed reports whether any of the names was given as a flag.
+func (s *Settings) Typed(names ...string) bool {
+	for _, name := range names {
+		if v, found := s.values[name]; found && v.origin == "" {
+			return true
+		}
+	}
+	return false
+}
+
+// Text returns a value as it was given, or "".
+func (s *Settings) Text(name string) string { return s.values[name].text }
+
+// Word returns a value that is one of a few words, whatever its case and quotes.
+func (s *Settings) Word(name string) string {
+	return strings.ToLower(strings.Trim(s.Text(name), " \t\r\n\"'\u00a0"))
+}
+
+// Err returns the error of the first value that could not be read.
+func (s *Settings) Err() error { return s.err }
+
+// Fail records an error, unless there is one already.
+func (s *Settings) Fail(name, format string, args ...any) {
+	if s.err == nil {
+		s.err = model.InputErrorf(name, format, args...)
+	}
+}
+
+// Explain words an input error with the flag, or with the file and line, at fault.
+func (s *Settings) Explain(bad *model.InputError) string {
+	if bad.Field == "" {
+		return bad.Reason
+	}
+	return s.name(bad.Field) + ": " + bad.Reason
+}
+
+func (s *Settings) name(field string) string {
+	if origin := s.values[field].origin; origin != "" {
+		return origin + ": " + field
+	}
+	if field == "output" {
+		return "-o"
+	}
+	return "--" + field
+}
+
+// Notice tells the user something about a value.
+func (s *Settings) Notice(field, text string) {
+	if text != "" {
+		s.notify(s.name(field) + ": " + text)
+	}
+}
+
+// Read parses a value into a variable, if it was given.
+func Read[T any](s *Settings, name string, parse func(string) (T, error), into *T) {
+	v, found := s.values[name]
+	if !found {
+		return
+	}
+	parsed, err := parse(v.text)
+	if bad, isInput := errors.AsType[*model.InputError](err); isInput {
+		s.Fail(name, "%s", bad.Reason)
+	} else if err != nil {
+		s.Fail(name, "%v", err)
+	} else {
+		*into = parsed
+	}
+}
+
+// Positive returns a parser that also refuses 0 and less, where 0 would mean "not set".
+func Positive[T int | uint64 | float64](parse func(string) (T, error)) func(string) (T, error) {
+	return func(text string) (T, error) {
+		v, err := parse(text)
+		if err == nil && v <= 0 {
+			err = fmt.Errorf("%v is not above 0", v)
+		}
+		return v, err
+	}
+}
+
+// Int reads a whole number that is not negative.
+func Int(text string) (int, error) {
+	n, err := notation.Count(text)
+	if err == nil && n > math.MaxInt32 {
+		err = fmt.Errorf("%d is far above the limit", n)
+	}
+	return int(n), err
+}
+
+// Bool reads a switch.
+func Bool(text string) (bool, error) {
+	switch strings.ToLower(strings.TrimSpace(text)) {
+	case "true", "yes", "on", "1":
+		return true, nil
+	case "false", "no", "off", "0":
+		return false, nil
+	}
+	return false, fmt.Errorf("%.40q is neither true nor false", text)
+}
+
+// Loads reads --load, and returns nil if it was not given.
+func (s *Settings) Loads() (loads []float64) {
+	Read(s, "load", notation.Numbers, &loads)
+	if bad, found := errors.AsType[*model.InputError](model.ValidateLoads(loads)); found && loads != nil {
+		s.Fail("load", "%s", bad.Reason)
+	}
+	if s.err == nil && s.Typed("load") {
+		s.Notice("load", notation.CommaNotice(s.Text("load")))
+	}
+	return loads
+}
+
+// Seed reads --seed.
+func (s *Settings) Seed() uint64 {
+	seed := uint64(1)
+	Read(s, "seed", notation.Count, &seed)
+	return seed
+}

@@ -1,0 +1,116 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/irsapc/irsapc/cli/internal/report"
+	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/sim"
+)
+
+type mergeCmd struct {
+	Files []string `arg:"" help:"JSON results of simulate, merge or tradeoff, in any order."`
+	outputFlags
+}
+
+func (mergeCmd) Help() string {
+	return `A result with missing shards is marked as partial, and they are named on stderr.
+
+Example:
+
+	irsapc merge shard-*.json -o whole.json`
+}
+
+// readResults reads result files. It expands patterns, which not every shell does.
+func readResults(names []string) (results []report.Plottable, paths []string, err error) {
+	for _, name := range names {
+		matches, _ := filepath.Glob(name) // a name that is no pattern matches nothing
+		if _, err := os.Stat(name); err == nil || len(matches) == 0 {
+			matches = []string{name}
+		}
+		paths = append(paths, matches...)
+	}
+	for _, path := range paths {
+		result, err := report.Read(path)
+		if err != nil {
+			return nil, nil, model.InputErrorf("", "%v", err)
+		}
+		results = append(results, result)
+	}
+	return results, paths, nil
+}
+
+// alike returns the results as a type, if all are of it and match the first.
+func alike[T report.Plottable](results []report.Plottable, paths []string, matches func(first, other T) error) (parts []T, err error) {
+	for i, result := range results {
+		part, same := result.(T)
+		if !same {
+			return nil, model.InputErrorf("", "%s cannot be merged: all files must be results of simulate, or all of tradeoff", paths[i])
+		}
+		parts = append(parts, part)
+		if err := matches(parts[0], part); err != nil {
+			return nil, model.InputErrorf("", "%s and %s cannot be merged: %v", paths[0], paths[i], err)
+		}
+	}
+	return parts, nil
+}
+
+func backendNames[T any](parts []T, name func(T) string) string {
+	var names []string
+	for _, part := range parts {
+		names = append(names, strings.Split(name(part), "+")...)
+	}
+	return strings.Join(slices.Compact(slices.Sorted(slices.Values(names))), "+")
+}
+
+func (c mergeCmd) Run(s *session) error {
+	results, paths, err := readResults(c.Files)
+	if err != nil {
+		return err
+	}
+	out, err := s.output(results[0].Charts()...)
+	if err != nil {
+		return err
+	}
+	merge := mergeSimulations
+	if _, frontiers := results[0].(*report.Frontier); frontiers {
+		merge = mergeFrontiers
+	}
+	merged, notices, err := merge(results, paths)
+	if err != nil {
+		return err
+	}
+	err = out.emit(merged)
+	for _, notice := range notices {
+		s.notify(notice)
+	}
+	return err
+}
+
+func mergeFrontiers(results []report.Plottable, paths []string) (report.Result, []string, error) {
+	parts, err := alike(results, paths, (*report.Frontier).Matches)
+	if err != nil {
+		return nil, nil, err
+	}
+	merged, notices := report.MergeFrontiers(parts, backendNames(parts, func(f *report.Frontier) string { return f.Backend }))
+	return merged, notices, nil
+}
+
+func mergeSimulations(results []report.Plottable, paths []string) (report.Result, []string, error) {
+	parts, err := alike(results, paths, func(first, other *report.Simulation) error { return first.Matches(&other.Result) })
+	if err != nil {
+		return nil, nil, err
+	}
+	var runs []*sim.Result
+	for _, part := range parts {
+		runs = append(runs, &part.Result)
+	}
+	merged, notices, err := sim.Merge(runs...)
+	if err != nil {
+		return nil, nil, model.InputErrorf("", "%v", err)
+	}
+	return report.NewSimulation("merge", backendNames(parts, func(s *report.Simulation) string { return s.Backend }), merged), notices, nil
+}

@@ -1,0 +1,55 @@
+package cli
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/irsapc/irsapc/cli/internal/report"
+	"github.com/irsapc/irsapc/model"
+)
+
+type plotCmd struct {
+	Files  []string `arg:"" help:"JSON results."`
+	Label  []string `sep:"none" placeholder:"TEXT" help:"The legend's name for each file, in order. The default is the file's name."`
+	Output string   `group:"Output" short:"o" placeholder:"FILE" help:"The plot, as .png, .svg or .pdf, or its data as .csv."`
+	plotFlags
+}
+
+func (plotCmd) Help() string {
+	return `Examples:
+
+	irsapc plot irsa.json dpc.json -o both.pdf
+	irsapc plot irsa.json dpc.json --label IRSA --label "IRSA, two levels" --chart loss -o loss.svg`
+}
+
+func (c plotCmd) Run(s *session) error {
+	out, err := s.output(report.ThroughputChart, report.LossChart, report.ExitChart, report.FrontierChart, report.EfficiencyChart)
+	if err != nil {
+		return err
+	}
+	if out.fileFormat == "csv" {
+		out.plots = append(out.plots, out.file)
+	} else if out.file != "" || out.plots == nil {
+		return model.InputErrorf("output", "name a file to draw in, ending in .png, .svg or .pdf")
+	}
+	results, paths, err := readResults(c.Files)
+	if err != nil {
+		return err
+	}
+	if len(c.Label) > len(paths) {
+		return model.InputErrorf("label", "there are more labels than files: %d against %d", len(c.Label), len(paths))
+	}
+	stem := func(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
+	seen := map[string]int{}
+	for _, path := range paths {
+		seen[filepath.Base(path)]++
+	}
+	labels := c.Label
+	for _, path := range paths[len(labels):] {
+		if seen[filepath.Base(path)] == 1 {
+			path = filepath.Base(path)
+		}
+		labels = append(labels, stem(path))
+	}
+	return out.draw(results, labels)
+}

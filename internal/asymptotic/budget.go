@@ -1,0 +1,87 @@
+package asymptotic
+
+import (
+	"math"
+	"slices"
+)
+
+// The two terminal nodes.
+const (
+	within   = 0 // the interference is sure to fit the budget
+	exceeded = 1
+)
+
+// node asks whether the replicas on one level and below fit a budget.
+type node struct {
+	level int
+	// From steps[i].count replicas on this level, the question is steps[i].next.
+	steps []step
+}
+
+type step struct{ count, next int }
+
+// interval is the budgets, from low up to high, for which one node answers.
+type interval struct {
+	low, high float64
+	node      int
+}
+
+// budgets builds a decision diagram for sums of powers. Budgets that admit the
+// same counts share a node, which keeps it small where listing counts would not be.
+type budgets struct {
+	powers []float64
+	// most is the highest count told apart on a level; any more count as most.
+	most  int
+	full  []float64 // the largest sum from each level down
+	known [][]interval
+	nodes []node // each after those it leads to
+	// room is the number of steps that may still be added.
+	room int
+}
+
+func newBudgets(powers []float64, most, room int) *budgets {
+	b := &budgets{
+		powers: powers, most: most, room: room,
+		full: make([]float64, len(powers)+1), known: make([][]interval, len(powers)), nodes: make([]node, 2),
+	}
+	for l := len(powers) - 1; l >= 0; l-- {
+		b.full[l] = b.full[l+1] + float64(most)*powers[l]
+	}
+	return b
+}
+
+// find returns the node for a budget. Its answer is void once room is negative.
+func (b *budgets) find(level int, budget float64) interval {
+	if budget < 0 || b.room < 0 {
+		return interval{math.Inf(-1), 0, exceeded}
+	}
+	if budget >= b.full[level] {
+		return interval{b.full[level], math.Inf(1), within}
+	}
+	place, found := slices.BinarySearchFunc(b.known[level], budget, func(i interval, budget float64) int {
+		switch {
+		case i.high <= budget:
+			return -1
+		case i.low > budget:
+			return 1
+		}
+		return 0
+	})
+	if found {
+		return b.known[level][place]
+	}
+	power, n := b.powers[level], node{level: level}
+	made := interval{math.Inf(-1), math.Inf(1), 0}
+	for count := 0; count <= b.most; {
+		next := b.find(level+1, budget-float64(count)*power)
+		last := max(count, int(min(float64(b.most), (budget-next.low)/power)))
+		made.low = max(made.low, next.low+float64(last)*power)
+		made.high = min(made.high, next.high+float64(count)*power)
+		n.steps = append(n.steps, step{count, next.node})
+		count = last + 1
+	}
+	b.room -= len(n.steps)
+	made.node, b.nodes = len(b.nodes), append(b.nodes, n)
+	b.known[level] = slices.Insert(b.known[level], place, made)
+	return made
+}

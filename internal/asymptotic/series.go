@@ -1,0 +1,110 @@
+package asymptotic
+
+// Expander writes slot functions as polynomials, reusing its memory.
+type Expander struct {
+	arena                 []float64
+	nodes, heads          [][]float64
+	weights, anythingFrom [][]float64
+}
+
+// Expand appends to q the first coefficients, at most terms, of the polynomial
+// Q with f(x) = 1 − e⁻ˣ·Q(x). That of xᵗ is 1/t! times the chance that a replica
+// decodes among t others.
+func (e *Expander) Expand(q []float64, d *Diagram, shares []float64, terms int) []float64 {
+	e.arena = e.arena[:0]
+	e.weights, e.anythingFrom = e.weights[:0], e.anythingFrom[:0]
+	for range shares {
+		e.weights, e.anythingFrom = append(e.weights, nil), append(e.anythingFrom, nil)
+	}
+	e.anythingFrom = append(e.anythingFrom, e.exponential(0, 1))
+	series := func(node, level int) []float64 {
+		if node != within {
+			return e.nodes[node]
+		}
+		if e.anythingFrom[level] == nil {
+			rest := 0.0
+			for _, share := range shares[level:] {
+				rest += share
+			}
+			e.anythingFrom[level] = e.exponential(rest, terms)
+		}
+		return e.anythingFrom[level]
+	}
+
+	e.nodes = append(e.nodes[:0], nil, nil)
+	for _, n := range d.nodes[2:] {
+		if e.weights[n.level] == nil {
+			e.weights[n.level] = e.exponential(shares[n.level], terms)
+		}
+		weights, sum := e.weights[n.level], e.take(terms)
+		for i, step := range n.steps {
+			if step.next == exceeded {
+				break
+			}
+			end := terms
+			if i+1 < len(n.steps) {
+				end = min(end, n.steps[i+1].count)
+			}
+			next := series(step.next, n.level+1)
+			for count := step.count; count < end; count++ {
+				sum = addShifted(sum, next, weights[count], count)
+			}
+		}
+		e.nodes = append(e.nodes, sum)
+	}
+
+	e.heads = e.heads[:0]
+	for _, h := range d.heads {
+		sum := addShifted(e.take(terms), series(h.alone, h.level+1), shares[h.level], 0)
+		if h.empty >= 0 {
+			sum = addShifted(sum, e.heads[h.empty], 1, 0)
+		}
+		if h.single >= 0 {
+			sum = addShifted(sum, e.heads[h.single], shares[h.level], 1)
+		}
+		e.heads = append(e.heads, sum)
+	}
+	start := len(q)
+	if q = append(q, e.heads[len(e.heads)-1]...); len(q) == start {
+		return append(q, 0)
+	}
+	if q[start] > 1-1e-12 { // the shares sum to 1 but for rounding
+		q[start] = 1
+	}
+	return q
+}
+
+// take returns an empty polynomial with room for n zeroed coefficients.
+func (e *Expander) take(n int) []float64 {
+	if len(e.arena)+n > cap(e.arena) {
+		e.arena = make([]float64, 0, 2*cap(e.arena)+n)
+	}
+	start := len(e.arena)
+	e.arena = e.arena[:start+n]
+	clear(e.arena[start:])
+	return e.arena[start : start : start+n]
+}
+
+// exponential returns the series of e^(rate·x), up to where it underflows.
+func (e *Expander) exponential(rate float64, terms int) []float64 {
+	series, term := e.take(terms)[:terms], 1.0
+	for t := 0; t < terms && term > 1e-150; t++ {
+		series[t] = term
+		term *= rate / float64(t+1)
+	}
+	return series
+}
+
+// addShifted adds factor·x^shift·p to sum, as far as the room of sum goes.
+func addShifted(sum, p []float64, factor float64, shift int) []float64 {
+	end := min(shift+len(p), cap(sum))
+	if end <= shift {
+		return sum
+	}
+	sum = sum[:max(len(sum), end)]
+	target := sum[shift:end]
+	for t, c := range p[:len(target)] {
+		target[t] += factor * c
+	}
+	return sum
+}

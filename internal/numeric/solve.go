@@ -1,0 +1,37 @@
+package numeric
+
+import "math"
+
+// Bisect returns the point between low and high at which holds turns false, or
+// low if it holds nowhere. The relative error is about 1e-13.
+func Bisect(holds func(float64) bool, low, high float64) float64 {
+	for range 200 {
+		if high-low <= 1e-13*high {
+			break
+		}
+		if middle := (low + high) / 2; holds(middle) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+// Minimize returns the minimum of a function with one dip between low and high.
+// It takes golden sections until the bracket is a millionth of what it was.
+func Minimize(f func(float64) float64, low, high float64) (x, value float64) {
+	const section = 2 - math.Phi
+	x = low + section*(high-low)
+	value = f(x)
+	for range 30 {
+		// The bracket may run either way; x is always nearer to low.
+		next := high - section*(high-low)
+		if v := f(next); v < value {
+			low, x, value = x, next, v
+		} else {
+			low, high = next, low
+		}
+	}
+	return x, value
+}

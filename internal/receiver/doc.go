@@ -1,0 +1,2 @@
+// Package receiver holds the one capture rule that theory and simulation share.
+package receiver

@@ -1,0 +1,57 @@
+package receiver
+
+import (
+	"math"
+
+	"github.com/irsapc/irsapc/model"
+)
+
+// tolerance lets equality decode whatever the rounding: 0.3 beats 0.1 at β = 3.
+// It is far above the error of a float64 sum and far below any real design choice.
+const tolerance = 1e-10
+
+// Rule decodes a replica when power ≥ β·(interference + noise).
+type Rule struct {
+	Beta  float64 // lowered by the tolerance, and still above 1
+	Noise float64
+}
+
+// NewRule returns the rule for a threshold beta above 1.
+func NewRule(beta, noise float64) Rule {
+	return Rule{max(beta*(1-tolerance), (1+beta)/2, 1+0x1p-52), noise}
+}
+
+// Decodes reports whether a replica wins a slot whose uncancelled powers,
+// its own among them, add up to total.
+func (r Rule) Decodes(power, total float64) bool {
+	return power >= r.Beta*(total-power+r.Noise)
+}
+
+// Allowance returns the most interference under which power decodes. It is
+// negative if power cannot beat the noise.
+func (r Rule) Allowance(power float64) float64 { return power/r.Beta - r.Noise }
+
+// Idealize returns powers and a rule under which the levels, strongest first,
+// capture ideally: no number of weaker replicas drowns a stronger one. A level
+// that cannot beat the noise by itself under r stays undecodable.
+func (r Rule) Idealize(powers []float64) ([]float64, Rule) {
+	spread, ideal := make([]float64, len(powers)), Rule{Beta: 2}
+	for i, power := range powers {
+		spread[i] = math.Ldexp(1, -100*i)
+		if r.Allowance(power) < 0 {
+			ideal.Noise = max(ideal.Noise, spread[i])
+		}
+	}
+	return spread, ideal
+}
+
+// Of returns the levels of a scenario, strongest first, with their shares and
+// the rule that decodes them. Ideal capture comes as exact capture of other powers.
+func Of(s model.Scenario) (powers, shares []float64, rule Rule) {
+	powers, shares = s.Levels()
+	rule = NewRule(s.EffectiveBeta(), s.Noise)
+	if s.Capture == model.Ideal {
+		powers, rule = rule.Idealize(powers)
+	}
+	return powers, shares, rule
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/irsapc/irsapc/evolve"
 	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
@@ -62,7 +63,7 @@ func scheme(name string, slots int) model.Scenario {
 func frames(name string, s model.Scenario, loads ...float64) Work {
 	return Work{
 		Name: name, Unit: "frames", Large: s.Slots > 10_000,
-		Replicas: slices.Max(loads) * float64(s.Slots*s.Mix()[0].Code.K()) * s.Rate(),
+		Replicas: frame.Replicas(s, slices.Max(loads)),
 		Run: func(ctx context.Context, backend kernels.Backend, n int) (any, error) {
 			return backend.Frames(ctx, []kernels.Job{{Scenario: s, Loads: loads, Seed: 1, Count: uint64(n)}})
 		},

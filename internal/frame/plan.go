@@ -36,12 +36,12 @@ type Plan struct {
 	// Arrivals has an entry for each load, highest load first.
 	Arrivals []Arrivals
 
-	rate float64
+	cost float64
 }
 
 // NewPlan prepares a valid scenario.
 func NewPlan(s model.Scenario, loads []float64) *Plan {
-	p := &Plan{PerUser: s.PowerPer == model.PerUser, Fading: s.Fading == model.Rayleigh, Rounds: cmp.Or(s.MaxIterations, math.MaxInt32), rate: s.Rate()}
+	p := &Plan{PerUser: s.PowerPer == model.PerUser, Fading: s.Fading == model.Rayleigh, Rounds: cmp.Or(s.MaxIterations, math.MaxInt32), cost: Cost(s, loads)}
 	if s.PathLoss > 0 {
 		p.Gain = gains(s)
 	}
@@ -81,14 +81,8 @@ func (p *Plan) ColumnBits() int {
 	return p.K
 }
 
-// Work estimates the cost of one frame at all its loads, in replicas.
-func (p *Plan) Work() float64 {
-	work := float64(p.Slices+100) + float64(p.MostUsers()*p.K)*p.rate
-	if p.Capped() {
-		work *= float64(len(p.Arrivals))
-	}
-	return work
-}
+// Work returns the [Cost] of one frame.
+func (p *Plan) Work() float64 { return p.cost }
 
 // MostUsers returns the most users that any frame holds.
 func (p *Plan) MostUsers() int {

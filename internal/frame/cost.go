@@ -1,0 +1,42 @@
+package frame
+
+import (
+	"slices"
+
+	"github.com/irsapc/irsapc/model"
+)
+
+const (
+	// frameOverhead is the cost of a frame with no slot and no user.
+	frameOverhead = 100
+	// continuousWeight is the cost of a replica whose power has to be kept, since
+	// counting the replicas on each level cannot decide a capture.
+	continuousWeight = 3
+)
+
+// Replicas returns the mean number of replicas, or coded segments, in a frame of a
+// valid scenario.
+func Replicas(s model.Scenario, load float64) float64 {
+	return load * float64(s.Slots*s.Mix()[0].Code.K()) * s.Rate()
+}
+
+// Cost estimates the work of simulating one frame of a valid scenario at all its
+// loads, of which there is at least one. Its unit is a replica of the plain model.
+// It is a count and not a time, so it is the same on every machine.
+func Cost(s model.Scenario, loads []float64) float64 {
+	decode, perLoad := float64(frameOverhead+s.Slots*s.Mix()[0].Code.K()), Replicas(s, 1)
+	if !discrete(s) {
+		perLoad *= continuousWeight
+	}
+	if s.MaxIterations == 0 { // one decode serves all loads
+		return decode + float64(perLoad*slices.Max(loads))
+	}
+	cost := 0.0
+	for _, load := range loads {
+		cost += decode + float64(perLoad*load)
+	}
+	return cost
+}
+
+// discrete reports whether replicas arrive at exactly the powers of the levels.
+func discrete(s model.Scenario) bool { return s.Fading != model.Rayleigh && s.PathLoss == 0 }

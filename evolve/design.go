@@ -2,12 +2,8 @@ package evolve
 
 import (
 	"cmp"
-	"context"
-	"errors"
 
 	"github.com/irsapc/irsapc/internal/asymptotic"
-	"github.com/irsapc/irsapc/internal/run"
-	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 	"github.com/irsapc/irsapc/theory"
@@ -68,51 +64,6 @@ type Limits struct {
 	UpperBound float64 `json:"upper_bound"`
 }
 
-// Optimize returns the best design that it finds. The same problem gives the same
-// design on every back end. If ctx ends or the back end fails, it returns the error
-// together with the best design so far, if there is one, marked as partial.
-func Optimize(ctx context.Context, backend kernels.Backend, p Problem) (*Design, error) {
-	if err := p.Validate(); err != nil {
-		return nil, err
-	}
-	if p.TargetLoss > 0 {
-		return optimizeFinite(ctx, backend, p)
-	}
-	// The answer for fewer levels is a candidate too, so more levels never do worse.
-	var fewer *Design
-	if p.Levels > 1 && !p.HoldDelta {
-		smaller := p.part(0, 0.3)
-		smaller.Levels--
-		var err error
-		if fewer, err = Optimize(run.Step(ctx, "fewer"), backend, smaller); fewer != nil {
-			fewer.Search.Levels = p.Levels
-		}
-		if err != nil {
-			return fewer, err
-		}
-		p = p.part(0.3, 1)
-	}
-	a := newLongSearch(backend, p)
-	best, err := run.Once(run.Step(ctx, "search"), a.search)
-	d := fewer
-	if best.Mix != nil && a.repair(&best) == 0 {
-		goal := Threshold
-		if a.maxLoad > 0 {
-			goal = Capacity
-		}
-		found, reportErr := describe(p, a.printable(best, longDecimals), goal)
-		if err = errors.Join(err, reportErr); reportErr == nil && (d == nil || found.Throughput > d.Throughput+1e-6) {
-			d = found
-		}
-	}
-	if d != nil {
-		d.Partial = err != nil
-	} else if err == nil {
-		err = model.InputErrorf("max-avg-power", "no powers within it were found for what is held")
-	}
-	return d, err
-}
-
 // describe fills in what theory can say of a design.
 func describe(p Problem, s model.Scenario, goal Goal) (*Design, error) {
 	p.Scenario, p.Progress, p.MaxTime = model.Scenario{}, nil, 0
@@ -155,8 +106,8 @@ func upperBound(p Problem, s model.Scenario, analysis *theory.Analysis) float64 
 			p.MaxDegree = max(cmp.Or(p.MaxDegree, defaultMaxDegree), mix[len(mix)-1].Code.N())
 		}
 		p.Scenario, p.Levels, p.HoldMix, p.HoldDelta, p.TargetLoss = s, 0, false, true, 0
-		a := newLongSearch(nil, p)
-		if answer, err := a.bestMix(a.diagram(a.held.Powers, asymptotic.FullDetail).With(a.held.Delta), a.held); err == nil {
+		l := newLongSearch(nil, p)
+		if answer, err := l.bestMix(l.diagram(l.held.Powers, asymptotic.FullDetail).With(l.held.Delta), l.held); err == nil {
 			return max(answer.Bound, analysis.Threshold())
 		}
 	}

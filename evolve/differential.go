@@ -10,9 +10,9 @@ import (
 	"github.com/irsapc/irsapc/internal/run"
 )
 
-// hopeless is the fitness of a design that is not worth a number. It is finite,
+// unfit is the fitness of a design that is not worth a number. It is finite,
 // since checkpoints are JSON.
-const hopeless = -1e9
+const unfit = -1e9
 
 // population is the state of differential evolution. Every gene is between 0 and 1.
 type population struct {
@@ -21,17 +21,17 @@ type population struct {
 	Generation int
 }
 
-// judge returns the fitness of each trial. Rivals, unless nil, is the fitness that
+// fitnessFunc returns the fitness of each trial. Parents, unless nil, is the fitness that
 // each has to beat; for a trial that will not, any lower value may be returned.
-type judge func(ctx context.Context, trials [][]float64, rivals []float64) ([]float64, error)
+type fitnessFunc func(ctx context.Context, trials [][]float64, parents []float64) ([]float64, error)
 
 // evolution is the variant current-to-pbest/1/bin, with a random scale for each trial.
 type evolution struct {
-	judge       judge
+	fitness     fitnessFunc
 	seed        uint64
 	generations int
-	// settled ends the run once the better half is within so much of the best.
-	settled float64
+	// tolerance ends the run once the better half is within so much of the best.
+	tolerance float64
 	// after, if set, sees each generation and may end the run by returning false.
 	after func(*population) bool
 }
@@ -46,7 +46,7 @@ func (e evolution) run(ctx context.Context, genes [][]float64) (population, erro
 	for i := range trials {
 		trials[i] = make([]float64, len(genes[0]))
 	}
-	for p.Fitness == nil || len(trials[0]) > 0 && p.Generation < e.generations && !p.settled(e.settled) {
+	for p.Fitness == nil || len(trials[0]) > 0 && p.Generation < e.generations && !p.converged(e.tolerance) {
 		if err := e.step(run.Step(ctx, p.Generation), &p, trials); err != nil {
 			return p, err
 		}
@@ -65,13 +65,13 @@ func (e evolution) run(ctx context.Context, genes [][]float64) (population, erro
 
 func (e evolution) step(ctx context.Context, p *population, trials [][]float64) (err error) {
 	if p.Fitness == nil {
-		if p.Fitness, err = e.judge(ctx, p.Genes, nil); err == nil {
+		if p.Fitness, err = e.fitness(ctx, p.Genes, nil); err == nil {
 			p.Generation++
 		}
 		return err
 	}
 	p.breed(trials, rand.New(rand.NewPCG(e.seed, uint64(p.Generation))))
-	fitness, err := e.judge(ctx, trials, p.Fitness)
+	fitness, err := e.fitness(ctx, trials, p.Fitness)
 	if err != nil {
 		return err
 	}
@@ -109,7 +109,7 @@ func (p *population) breed(trials [][]float64, random *rand.Rand) {
 // ranking returns the indices of the members, fittest first.
 func (p *population) ranking() []int { return numeric.Descending(p.Fitness) }
 
-func (p *population) settled(tolerance float64) bool {
+func (p *population) converged(tolerance float64) bool {
 	best, near := slices.Max(p.Fitness), 0
 	for _, f := range p.Fitness {
 		if best-f < tolerance {
@@ -119,5 +119,5 @@ func (p *population) settled(tolerance float64) bool {
 	return 2*near > len(p.Fitness)
 }
 
-// derive returns a seed for a part of the search, unrelated to those of other parts.
-func derive(seed uint64, part int) uint64 { return rand.NewPCG(seed, ^uint64(part)).Uint64() }
+// subSeed returns a seed for a part of the search, unrelated to those of other parts.
+func subSeed(seed uint64, part int) uint64 { return rand.NewPCG(seed, ^uint64(part)).Uint64() }

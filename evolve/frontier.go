@@ -28,7 +28,7 @@ func Tradeoff(ctx context.Context, backend kernels.Backend, p Problem, budgets [
 	}
 	designs, n := []Design{}, float64(len(problems))
 	for i, problem := range problems {
-		problem = problem.part(float64(i)/n, float64(i+1)/n)
+		problem = problem.stretch(float64(i)/n, float64(i+1)/n)
 		problem.MaxTime /= time.Duration(n)
 		d, err := run.Once(run.Step(ctx, "design", i), func(ctx context.Context) (*Design, error) { return Optimize(ctx, backend, problem) })
 		if err != nil {

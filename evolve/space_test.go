@@ -12,7 +12,7 @@ func TestGenesMeanTheSameWhateverCameBefore(t *testing.T) {
 	p := Problem{Scenario: testkit.Scheme("irsa"), Levels: 6}
 	p.Scenario.Margin = 0.5
 	used := newSpace(p)
-	for _, genes := range used.scatter(3000, 1) {
+	for _, genes := range used.randomMembers(3000, 1) {
 		var first, later candidate
 		newSpace(p).decode(genes, &first)
 		if used.decode(genes, &later); !slices.Equal(first.Powers, later.Powers) {

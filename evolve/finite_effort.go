@@ -30,7 +30,7 @@ const (
 )
 
 // frames returns the number that confirm a design, or why the target is out of reach.
-func (f *finite) frames(ctx context.Context) (uint64, error) {
+func (f *finiteSearch) frames(ctx context.Context) (uint64, error) {
 	target := f.TargetLoss
 	least, usual := math.Ceil(leastFrames/target), math.Round(max(usualFrames/target, 1e5))
 	if f.Frames > 0 {
@@ -68,19 +68,19 @@ func roughly(seconds float64) string {
 }
 
 // typical returns a design and a load like those that the search will simulate.
-func (f *finite) typical() (model.Scenario, float64) {
+func (f *finiteSearch) typical() (model.Scenario, float64) {
 	var c candidate
 	genes := slices.Repeat([]float64{0.5}, f.size())
-	parts, _ := f.split(genes)
-	for j := 4; j < len(parts[0]); j++ {
-		parts[0][j] = 0
+	mix := f.split(genes).mix
+	for j := 4; j < len(mix); j++ {
+		mix[j] = 0
 	}
 	f.decode(genes, &c)
 	return f.scenario(c), min(f.highestLoad()*0.45, 3)
 }
 
 // work estimates the cost of one frame.
-func (f *finite) work() float64 {
+func (f *finiteSearch) work() float64 {
 	s, load := f.typical()
 	work := 100 + float64(s.Slots)*load*s.Rate()
 	if s.Fading == model.Rayleigh || s.PathLoss > 0 || len(s.Codes) > 0 {
@@ -93,7 +93,7 @@ func (f *finite) work() float64 {
 }
 
 // speed measures how many frames the back end simulates in a second.
-func (f *finite) speed(ctx context.Context) (float64, error) {
+func (f *finiteSearch) speed(ctx context.Context) (float64, error) {
 	s, load := f.typical()
 	job := kernels.Job{Scenario: s, Loads: f.loadsAround(load), Count: 2}
 	for ; ; job.Count *= 2 {

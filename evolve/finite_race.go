@@ -100,12 +100,12 @@ func (r race) carried(run *runner, target float64) float64 {
 	return r.loads[len(r.loads)-1] * (1 - before/100)
 }
 
-// judge is a judge that spends its frames in three stages. After each, it drops
-// the runners that would miss their rival's load even with a good deal of luck.
-func (r race) judge(ctx context.Context, runners []*runner, frames uint64, rivals, fitness []float64) error {
+// score sets the fitness of the runners, and spends its frames in three stages. After each, it drops
+// the runners that would miss their parent's load even with a good deal of luck.
+func (r race) score(ctx context.Context, runners []*runner, frames uint64, parents, fitness []float64) error {
 	done := uint64(0)
 	for _, end := range []uint64{frames / 8, frames / 3} {
-		if rivals == nil || end == done {
+		if parents == nil || end == done {
 			continue
 		}
 		if err := r.advance(ctx, runners, done, end); err != nil {
@@ -114,7 +114,7 @@ func (r race) judge(ctx context.Context, runners []*runner, frames uint64, rival
 		done = end
 		// The fewer bursts so many frames should show, the more a runner is forgiven.
 		lenient := r.target * (1 + 1/math.Sqrt(float64(end)*r.target))
-		runners = slices.DeleteFunc(runners, func(run *runner) bool { return r.carried(run, lenient) < rivals[run.index] })
+		runners = slices.DeleteFunc(runners, func(run *runner) bool { return r.carried(run, lenient) < parents[run.index] })
 	}
 	if err := r.advance(ctx, runners, done, frames); err != nil {
 		return err

@@ -14,8 +14,8 @@ import (
 
 // confirm finds the load that a design carries, on frames that had no part in
 // choosing it, so that the luck of the search cannot flatter it.
-func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error {
-	passed, failed, curve, err := f.crossing(run.Step(ctx, "confirm"), d.Scenario, estimate, f.Frames, f.part(0.8, 0.95).Progress)
+func (f *finiteSearch) confirm(ctx context.Context, d *Design, estimate float64) error {
+	passed, failed, curve, err := f.crossing(run.Step(ctx, "confirm"), d.Scenario, estimate, f.Frames, f.stretch(0.8, 0.95).Progress)
 	if err != nil {
 		return err
 	}
@@ -28,7 +28,7 @@ func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error
 		s.Margin = WorseBy
 		// Where frames are plenty, a quarter of them will do. They err on the low side.
 		frames := min(f.Frames, max(f.Frames/4, uint64(usualFrames/4/f.TargetLoss)))
-		if worse, _, _, err = f.crossing(run.Step(ctx, "worse"), s, passed.Load, frames, f.part(0.95, 1).Progress); err != nil {
+		if worse, _, _, err = f.crossing(run.Step(ctx, "worse"), s, passed.Load, frames, f.stretch(0.95, 1).Progress); err != nil {
 			return err
 		}
 	}
@@ -43,7 +43,7 @@ func (f *finite) confirm(ctx context.Context, d *Design, estimate float64) error
 // crossing returns the points on either side of where the upper end of the interval
 // first passes the target, going up in load. Either is nil if it is out of range.
 // The curve holds every point that was simulated.
-func (f *finite) crossing(ctx context.Context, s model.Scenario, estimate float64, frames uint64, progress func(float64)) (passed, failed *sim.Point, curve []sim.Point, err error) {
+func (f *finiteSearch) crossing(ctx context.Context, s model.Scenario, estimate float64, frames uint64, progress func(float64)) (passed, failed *sim.Point, curve []sim.Point, err error) {
 	points, step := 24, 1/f.grain()
 	if s.MaxIterations > 0 {
 		points = 4

@@ -55,9 +55,9 @@ const (
 	finiteDecimals = 4
 )
 
-// printable returns the scenario of a design whose searched shares have so many
+// rounded returns the scenario of a design whose searched shares have so many
 // decimals. What is reported is computed from this, so it holds as printed.
-func (s *space) printable(c candidate, decimals int) model.Scenario {
+func (s *space) rounded(c candidate, decimals int) model.Scenario {
 	// Under a budget, rounding must not make a design dearer.
 	round := math.Round
 	if s.MaxAvgPower > 0 {
@@ -82,17 +82,17 @@ func (s *space) printable(c candidate, decimals int) model.Scenario {
 // that is not tiny takes up the difference.
 func roundShares(shares []float64, decimals int, round func(float64) float64) []float64 {
 	scale, rounded := math.Pow10(decimals), make([]float64, len(shares))
-	keeper := slices.IndexFunc(shares, func(share float64) bool { return share*scale >= float64(len(shares)) })
+	balance := slices.IndexFunc(shares, func(share float64) bool { return share*scale >= float64(len(shares)) })
 	rest := scale
 	for i, share := range shares {
-		if i != keeper && (i < keeper || share*scale >= 10) {
+		if i != balance && (i < balance || share*scale >= 10) {
 			units := round(share * scale)
-			if i < keeper {
+			if i < balance {
 				units = math.Ceil(share*scale - 1e-7)
 			}
 			rounded[i], rest = units/scale, rest-units
 		}
 	}
-	rounded[keeper] = rest / scale
+	rounded[balance] = rest / scale
 	return rounded
 }

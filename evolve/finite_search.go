@@ -15,8 +15,8 @@ import (
 	"github.com/irsapc/irsapc/model"
 )
 
-// finite searches by simulation for the highest load within a target loss.
-type finite struct {
+// finiteSearch looks by simulation for the highest load within a target loss.
+type finiteSearch struct {
 	*space
 	backend kernels.Backend
 	started time.Time
@@ -34,7 +34,7 @@ type phase struct {
 var phases = []phase{{0.0005, 8, 48, 0.03}, {0.002, 20, 32, 0.17}, {0.008, 11, 24, 0.38}, {0.025, 5, 16, 0.62}}
 
 func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d *Design, err error) {
-	f := &finite{newSpace(p), backend, time.Now()}
+	f := &finiteSearch{newSpace(p), backend, time.Now()}
 	s, _ := f.typical()
 	if longest := f.codes[len(f.codes)-1]; !p.HoldMix && longest.K() == 1 {
 		s.Degrees, s.Codes = model.Degrees{longest.N(): 1}, nil
@@ -51,7 +51,7 @@ func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d 
 	if best.Mix == nil || f.repair(&best) > 0 {
 		return nil, cmp.Or(err, model.InputErrorf("max-avg-power", "no powers within it were found for what is held"))
 	}
-	d, describeErr := describe(f.Problem, f.printable(best, finiteDecimals), Load)
+	d, describeErr := describe(f.Problem, f.rounded(best, finiteDecimals), Load)
 	if describeErr != nil {
 		return nil, describeErr
 	}
@@ -66,7 +66,7 @@ func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (d 
 }
 
 // highestLoad is above any that the search can carry within the target.
-func (f *finite) highestLoad() float64 {
+func (f *finiteSearch) highestLoad() float64 {
 	levels := float64(f.levels)
 	if f.Scenario.Fading == model.Rayleigh {
 		levels++
@@ -79,16 +79,16 @@ func (f *finite) highestLoad() float64 {
 
 // grain returns the number of loads that are told apart in a unit of load. With fixed
 // arrivals they are whole users.
-func (f *finite) grain() float64 {
+func (f *finiteSearch) grain() float64 {
 	if f.Scenario.Arrivals == model.Poisson {
 		return 100 * float64(f.Scenario.Slots)
 	}
 	return float64(f.Scenario.Slots)
 }
 
-// onGrid rounds loads to the grain, in ascending order. The lowest has one user a
+// onGrid rounds loads to the grain, in ascending order. The lowest has one user l
 // frame or, with Poisson arrivals, just enough of them to resolve the target.
-func (f *finite) onGrid(loads []float64) []float64 {
+func (f *finiteSearch) onGrid(loads []float64) []float64 {
 	least := math.Ceil(f.grain() / float64(f.Scenario.Slots) * min(leastFrames/f.TargetLoss/float64(f.Frames), 1))
 	for i, load := range loads {
 		loads[i] = max(math.Round(min(load, f.highestLoad())*f.grain()), least) / f.grain()
@@ -99,7 +99,7 @@ func (f *finite) onGrid(loads []float64) []float64 {
 
 // loadsAround returns loads that are dense near the best so far, or spread over
 // the whole range if that is 0. Under a cap on iterations each costs a decode.
-func (f *finite) loadsAround(best float64) []float64 {
+func (f *finiteSearch) loadsAround(best float64) []float64 {
 	loads := []float64{0, 0.2, 0.4, 0.6, 0.75, 0.85, 0.91, 0.95, 0.98, 1, 1.02, 1.05, 1.1}
 	if f.Scenario.MaxIterations > 0 {
 		loads = []float64{0.3, 0.85, 0.98, 1.08}
@@ -112,26 +112,27 @@ func (f *finite) loadsAround(best float64) []float64 {
 	return f.onGrid(append(loads, best+1/float64(f.Scenario.Slots)))
 }
 
-func (f *finite) race(part int, best float64) race {
+func (f *finiteSearch) race(part int, best float64) race {
 	// The confirmation takes the problem's own seed, so none of these is that one.
-	return race{f.backend, derive(f.Seed, part), f.loadsAround(best), f.TargetLoss}
+	return race{f.backend, subSeed(f.Seed, part), f.loadsAround(best), f.TargetLoss}
 }
 
-func (f *finite) share(ofConfirmation float64) uint64 {
+func (f *finiteSearch) share(ofConfirmation float64) uint64 {
 	return uint64(max(ofConfirmation*float64(f.Frames), 1))
 }
 
 // search returns the best design, with its estimated load as its fitness.
-func (f *finite) search(ctx context.Context) (best candidate, err error) {
+func (f *finiteSearch) search(ctx context.Context) (best candidate, err error) {
 	genes := [][]float64{nil}
 	if f.size() > 0 {
-		if genes, err = run.Once(run.Step(ctx, "founders"), f.founders); err != nil {
+		// The step keeps the name that checkpoints know it by.
+		if genes, err = run.Once(run.Step(ctx, "founders"), f.initialPopulation); err != nil {
 			return best, err
 		}
 	}
 	done := 0.0
 	for i, ph := range phases {
-		e := evolution{judge: f.judge(f.race(i, best.Fitness), f.share(ph.frames)), seed: derive(f.Seed, i), generations: ph.generations}
+		e := evolution{fitness: f.fitness(f.race(i, best.Fitness), f.share(ph.frames)), seed: subSeed(f.Seed, i), generations: ph.generations}
 		e.after = func(p *population) bool {
 			f.report(done + (ph.done-done)*float64(p.Generation)/float64(ph.generations))
 			return f.MaxTime == 0 || time.Since(f.started).Seconds() < ph.done*f.MaxTime.Seconds()
@@ -153,43 +154,42 @@ func (f *finite) search(ctx context.Context) (best candidate, err error) {
 	return f.final(run.Step(ctx, "final"), genes, best)
 }
 
-// founders returns the first population: random designs, and some near the best
+// initialPopulation returns random designs, and some near the best
 // one for long frames, which knows good powers and shares.
-func (f *finite) founders(ctx context.Context) ([][]float64, error) {
+func (f *finiteSearch) initialPopulation(ctx context.Context) ([][]float64, error) {
 	n := phases[0].members
-	genes := f.scatter(n, f.Seed)
+	genes := f.randomMembers(n, f.Seed)
 	long := f.Problem
 	long.TargetLoss, long.Progress, long.Codes = 0, nil, f.codes
 	if !f.discrete() || f.levels > 4 && f.Levels > 0 {
 		return genes, nil
 	}
-	a := newLongSearch(f.backend, long)
-	c, err := a.search(ctx)
+	c, err := longFrameOptimum(ctx, f.backend, long)
 	if err != nil {
 		return nil, err
 	}
-	for i, member := range f.around(c, n/2, 0.05, f.Seed) {
-		if parts, _ := f.split(member); i%2 == 1 { // short frames want other degrees
-			copy(parts[0], genes[i])
+	for i, member := range f.membersAround(c, n/2, 0.05, f.Seed) {
+		if i%2 == 1 { // short frames want other degrees
+			copy(f.split(member).mix, genes[i])
 		}
 		genes[i] = member
 	}
 	return genes, nil
 }
 
-func (f *finite) judge(r race, frames uint64) judge {
-	return func(ctx context.Context, trials [][]float64, rivals []float64) ([]float64, error) {
-		fitness := slices.Repeat([]float64{hopeless}, len(trials))
+func (f *finiteSearch) fitness(r race, frames uint64) fitnessFunc {
+	return func(ctx context.Context, trials [][]float64, parents []float64) ([]float64, error) {
+		fitness := slices.Repeat([]float64{unfit}, len(trials))
 		var runners []*runner
 		for i, genes := range trials {
 			var c candidate
 			if _, excess := f.decode(genes, &c); excess > 0 {
-				fitness[i] = hopeless/2 - min(excess, 1e6)
+				fitness[i] = unfit/2 - min(excess, 1e6)
 				continue
 			}
 			runners = append(runners, r.enter(i, f.scenario(c)))
 		}
-		if err := r.judge(ctx, runners, frames, rivals, fitness); err != nil {
+		if err := r.score(ctx, runners, frames, parents, fitness); err != nil {
 			return nil, err
 		}
 		return fitness, nil
@@ -197,7 +197,7 @@ func (f *finite) judge(r race, frames uint64) judge {
 }
 
 // final races the fittest members, and means of them, in which their noise cancels.
-func (f *finite) final(ctx context.Context, ranked [][]float64, best candidate) (candidate, error) {
+func (f *finiteSearch) final(ctx context.Context, ranked [][]float64, best candidate) (candidate, error) {
 	if f.size() == 0 {
 		return best, nil
 	}
@@ -213,7 +213,7 @@ func (f *finite) final(ctx context.Context, ranked [][]float64, best candidate) 
 	var runners []*runner
 	for i, genes := range finalists {
 		if _, excess := f.decode(genes, &designs[i]); excess == 0 {
-			runners = append(runners, r.enter(i, f.printable(designs[i], finiteDecimals)))
+			runners = append(runners, r.enter(i, f.rounded(designs[i], finiteDecimals)))
 		}
 	}
 	if len(runners) == 0 {

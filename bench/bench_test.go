@@ -16,7 +16,7 @@ func BenchmarkOptimize(b *testing.B) { run(b, "searches") }
 // run times the workloads of a unit. One operation is one unit.
 func run(b *testing.B, unit string) {
 	for _, w := range All() {
-		for _, name := range devices.Names[1:] {
+		for _, name := range devices.Names()[1:] {
 			if w.Unit != unit || w.Large && name == "reference" {
 				continue
 			}

@@ -27,7 +27,7 @@ func choices(flag *kong.Flag) string {
 	case "scheme":
 		return strings.Join(model.Schemes(), " ")
 	case "backend":
-		return strings.Join(devices.Names, " ")
+		return strings.Join(devices.Names(), " ")
 	case "chart":
 		return "throughput loss exit frontier efficiency"
 	case "shard":

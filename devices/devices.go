@@ -15,16 +15,22 @@ import (
 	"github.com/irsapc/irsapc/model"
 )
 
-// Names lists what --backend takes.
-var Names = []string{"auto", "cuda", "avx512", "avx2", "portable", "reference"}
+// Names returns what [Open] takes on this processor: "auto", "cuda", the back ends
+// of package cpu, fastest first, and "reference". It looks for no GPU.
+func Names() []string {
+	return slices.Concat([]string{"auto", "cuda"}, cpu.Names(), []string{"reference"})
+}
 
 // Open returns a back end by name, or a [*model.InputError] if there is no such
 // back end here. Any other error is from a GPU that does not work.
 func Open(name string, threads int, notify func(string)) (kernels.Backend, error) {
+	if notify == nil {
+		notify = func(string) {}
+	}
 	openGPU := func() (kernels.Backend, error) { return cuda.New(func(err error) { notify(err.Error()) }) }
 	switch {
-	case !slices.Contains(Names, name):
-		return nil, model.InputErrorf("backend", "%.40q is not one of %s", name, strings.Join(Names, ", "))
+	case !slices.Contains(Names(), name):
+		return nil, model.InputErrorf("backend", "this processor cannot run %.40q; it is not one of %s", name, strings.Join(Names(), ", "))
 	case name == "reference":
 		return kernels.Reference(threads), nil
 	case name == "cuda":

@@ -5,6 +5,7 @@ LDFLAGS := -s -w -X github.com/irsapc/irsapc/cli/internal/report.Version=$(VERSI
 CLANG ?= clang-19
 GOLANGCI := build/tools/golangci-lint-v2.15.0/golangci-lint
 BENCHSTAT := build/tools/benchstat-v0.0.0-20260908200009-22c9c6c9d4da/benchstat
+APIDIFF := build/tools/apidiff-v0.0.0-20261121134650-e1094eeca1b5/apidiff
 
 # gorgonia.org/cu needs the cuda.h of CUDA 11 or 12.
 PINNED := $(CURDIR)/build/cuda/include
@@ -15,7 +16,7 @@ CUDA_ENV = CGO_ENABLED=1 CGO_CFLAGS='-O2 -w -I$(INCLUDE)' CGO_LDFLAGS='-L$(CURDI
 DEVICE := $(wildcard kernels/cuda/device/*)
 EMULATOR := build/cuda/emulator/libcuda.so.1
 
-.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-emulated fuzz lint check-generated bench bench-compare dist clean
+.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-emulated fuzz lint check-generated check-api bench bench-compare dist clean
 
 all:
 ifeq ($(FOUND),)
@@ -88,6 +89,9 @@ $(GOLANGCI):
 $(BENCHSTAT):
 	GOBIN=$(CURDIR)/$(@D) go install golang.org/x/perf/cmd/benchstat@$(subst build/tools/benchstat-,,$(@D))
 
+$(APIDIFF):
+	GOBIN=$(CURDIR)/$(@D) go install golang.org/x/exp/cmd/apidiff@$(subst build/tools/apidiff-,,$(@D))
+
 lint: $(GOLANGCI) shim
 	go build ./... && go vet ./... && go -C cpu/_gen vet .
 	$(CUDA_ENV) go vet -tags cuda ./...
@@ -100,6 +104,9 @@ check-generated:
 	go -C cpu/_gen run . -out ../../build/_generated/kernels_amd64.s
 	@for file in kernels_amd64.s kernels_amd64.go; do diff -q -I '^// Code generated' build/_generated/$$file cpu/$$file || \
 		{ echo "cpu/$$file is stale; run go generate ./cpu"; exit 1; }; done
+
+check-api: $(APIDIFF)
+	scripts/check-api $(APIDIFF)
 
 bench:
 	go test ./bench -run '^$$' -bench .

@@ -5,19 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sort"
 
-	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/kernels"
 )
 
 // Validate returns an error if r, which may come from a file, is inconsistent.
 func (r *Result) Validate() error {
+	if r == nil || len(r.Runs) == 0 {
+		return errors.New("the result holds no runs")
+	}
 	if err := r.Scenario.ValidateFrames(r.Loads); err != nil {
 		return err
-	}
-	if len(r.Runs) == 0 {
-		return errors.New("the result holds no runs")
 	}
 	n := len(r.Runs[0].Tallies)
 	if n != len(r.Loads) && n != len(r.Loads)*(1+len(r.Scenario.Mix())) {
@@ -39,6 +37,9 @@ func (r *Result) Validate() error {
 
 // Matches returns an error that says why other cannot be merged with r, or nil.
 func (r *Result) Matches(other *Result) error {
+	if err := cmp.Or(r.Validate(), other.Validate()); err != nil {
+		return err
+	}
 	if field := r.Scenario.Differs(other.Scenario); field != "" {
 		return fmt.Errorf("the scenarios differ in %s", field)
 	}
@@ -60,13 +61,12 @@ func Merge(results ...*Result) (merged *Result, notices []string, err error) {
 	}
 	var runs []Run
 	for _, r := range results {
-		if err := r.Validate(); err != nil {
-			return nil, nil, err
-		}
 		if err := results[0].Matches(r); err != nil {
 			return nil, nil, err
 		}
-		runs = append(runs, r.Runs...)
+		for _, run := range r.Runs {
+			runs = append(runs, run.clone())
+		}
 	}
 	// Of runs that start together the longest comes first, and stands for the others.
 	slices.SortStableFunc(runs, func(a, b Run) int {
@@ -116,55 +116,11 @@ func (r Run) covers(other Run) bool {
 // fullest returns r, with the tallies of other at any load where a stop at a precision
 // left r with fewer frames. If there is such a load, the two start together.
 func (r Run) fullest(other Run) Run {
-	r.Tallies, r.Bursts = slices.Clone(r.Tallies), slices.Clone(r.Bursts)
+	r = r.clone()
 	for i, tally := range other.Tallies {
 		if tally.Frames > r.Tallies[i].Frames {
 			r.Tallies[i], r.Bursts[i] = tally, other.Bursts[i]
 		}
 	}
 	return r
-}
-
-// gaps names the shards that r lacks, of each split that the given runs are part of.
-func (r *Result) gaps(given []Run) (notices []string) {
-	seen := map[[3]uint64]bool{}
-	for _, split := range given {
-		key := [3]uint64{split.Seed, split.Planned, uint64(split.Shards)}
-		if split.Shards == 1 || seen[key] {
-			continue
-		}
-		seen[key] = true
-		var missing, unfinished []int
-		for shard := range split.Shards {
-			first, end := shardStart(split.Planned, shard, split.Shards), shardStart(split.Planned, shard+1, split.Shards)
-			switch held, timed := r.holds(split.Seed, first, end); {
-			case held == end-first || timed:
-			case held == 0:
-				missing = append(missing, shard)
-			default:
-				unfinished = append(unfinished, shard)
-			}
-		}
-		for state, shards := range map[string][]int{"missing": missing, "unfinished": unfinished} {
-			if len(shards) > 0 {
-				notices = append(notices, fmt.Sprintf("%s shards: %s (of %d, seed %d)", state, notation.Spans(shards), split.Shards, split.Seed))
-			}
-		}
-	}
-	slices.Sort(notices)
-	return notices
-}
-
-// holds counts the frames of r from first up to end, and tells whether a run
-// ended among them because its time was up.
-func (r *Result) holds(seed, first, end uint64) (held uint64, timed bool) {
-	i := sort.Search(len(r.Runs), func(i int) bool { return r.Runs[i].Seed > seed || r.Runs[i].Seed == seed && r.Runs[i].end() > first })
-	for _, run := range r.Runs[i:] {
-		if run.Seed != seed || run.First >= end {
-			break
-		}
-		held += min(run.end(), end) - max(run.First, first)
-		timed = timed || run.Stop == AtTime
-	}
-	return held, timed
 }

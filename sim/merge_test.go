@@ -11,6 +11,15 @@ import (
 	"github.com/irsapc/irsapc/sim"
 )
 
+func merge(t *testing.T, results ...*sim.Result) *sim.Result {
+	t.Helper()
+	merged, _, err := sim.Merge(results...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return merged
+}
+
 func TestShardsMergeToOneRun(t *testing.T) {
 	Check(t, func(t *rapid.T) {
 		job := Job(t, false)
@@ -39,6 +48,12 @@ func TestMergeNamesGapsPoolsSeedsAndRefusesTheRest(t *testing.T) {
 	if err != nil || !merged.Partial || merged.Points[0].Frames != 800 || !reflect.DeepEqual(notices, []string{"missing shards: 1-3,5 (of 6, seed 1)"}) {
 		t.Errorf("%+v, %q, %v", merged, notices, err)
 	}
+	if shards, of := merged.Lacks(); !reflect.DeepEqual(shards, []int{1, 2, 3, 5}) || of != 6 {
+		t.Errorf("it lacks %v of %d", shards, of)
+	}
+	if shards, of := merge(t, part("irsa", 1, 0, 2), part("irsa", 1, 1, 2)).Lacks(); shards != nil || of != 0 {
+		t.Errorf("a whole run lacks %v of %d", shards, of)
+	}
 	damaged := part("irsa", 3, 0, 1)
 	damaged.Runs[0].Tallies[0].Lost = 1e9
 	for want, other := range map[string]*sim.Result{
@@ -60,5 +75,17 @@ func TestMergeKeepsTheMostFramesOfEachLoad(t *testing.T) {
 	}
 	if _, _, err := sim.Merge(precise, simulate(t, s, sim.Options{Loads: loads, Frames: 2000, Shard: 1, Shards: 2})); err == nil {
 		t.Error("a shard that overlaps at one load only was merged")
+	}
+}
+
+func TestMergeLeavesItsArgumentsAloneAndRefusesEmptyOnes(t *testing.T) {
+	r := simulate(t, Scheme("irsa", Slots(20)), sim.Options{Loads: []float64{1}, Frames: 10})
+	if merge(t, r).Runs[0].Tallies[0].Frames = 0; r.Runs[0].Tallies[0].Frames != 10 {
+		t.Error("the merged result shares its tallies with the one given")
+	}
+	for _, empty := range []*sim.Result{nil, {Scenario: r.Scenario, Loads: r.Loads}} {
+		if _, _, err := sim.Merge(empty, r); err == nil || r.Matches(empty) == nil {
+			t.Errorf("%+v passes for a result", empty)
+		}
 	}
 }

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"cmp"
-	"math/bits"
 	"time"
 
 	"github.com/irsapc/irsapc/model"
@@ -25,7 +24,9 @@ type Options struct {
 	Frames uint64
 	// Precision stops each load once half its interval is within this share of its loss.
 	Precision float64
-	MaxTime   time.Duration
+	// MinLoss, with Precision, also stops each load whose interval lies below it.
+	MinLoss float64
+	MaxTime time.Duration
 
 	// Shard, counted from 0, takes one of Shards equal parts of the frames.
 	// Shards is 0 for the whole run.
@@ -44,6 +45,10 @@ func (o Options) Validate(s model.Scenario) error {
 		return model.InputErrorf("frames", "%d is above the limit of %d", o.Frames, uint64(MaxFrames))
 	case !(o.Precision >= 0 && o.Precision < 1):
 		return model.InputErrorf("precision", "%g is not a share of the loss below 1, such as 0.1 or 10%%", o.Precision)
+	case !(o.MinLoss >= 0 && o.MinLoss < 1):
+		return model.InputErrorf("min-loss", "%g is not a loss below 1, such as 1e-6", o.MinLoss)
+	case o.MinLoss > 0 && o.Precision == 0:
+		return model.InputErrorf("min-loss", "it says where --precision may give up, so give that too, such as --precision 10%%")
 	case o.MaxTime < 0:
 		return model.InputErrorf("max-time", "%v is negative", o.MaxTime)
 	case o.Shards < 0 || o.Shards > MaxShards:
@@ -73,11 +78,4 @@ func (o Options) planned(slots int) uint64 {
 		return cmp.Or(o.Frames, 1000*usual)
 	}
 	return cmp.Or(o.Frames, usual)
-}
-
-// shardStart returns the first frame of a shard.
-func shardStart(planned uint64, shard, shards int) uint64 {
-	high, low := bits.Mul64(planned, uint64(shard))
-	start, _ := bits.Div64(high, low, uint64(shards))
-	return start
 }

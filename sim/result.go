@@ -55,7 +55,7 @@ type Class struct {
 // Stop is why a run ended.
 type Stop string
 
-// The ways in which a run ends.
+// The ways in which a run ends. AtPrecision covers loads that fell below [Options.MinLoss].
 const (
 	AtFrames    Stop = "frames"
 	AtPrecision Stop = "precision"
@@ -79,10 +79,16 @@ type Run struct {
 	Bursts  []uint64        `json:"bursts"`
 }
 
+// clone returns a copy of r that shares no memory with it.
+func (r Run) clone() Run {
+	r.Tallies, r.Bursts = slices.Clone(r.Tallies), slices.Clone(r.Bursts)
+	return r
+}
+
 // plus returns r with the tallies of other added.
 func (r Run) plus(other Run) Run {
+	r = r.clone()
 	r.Frames += other.Frames
-	r.Tallies, r.Bursts = slices.Clone(r.Tallies), slices.Clone(r.Bursts)
 	for i, tally := range other.Tallies {
 		r.Tallies[i].Merge(tally)
 		r.Bursts[i] = max(r.Bursts[i], other.Bursts[i])
@@ -92,7 +98,7 @@ func (r Run) plus(other Run) Run {
 
 // nobody reports whether no frame at a load has a user to lose.
 func nobody(s model.Scenario, load float64) bool {
-	return load == 0 || s.Arrivals == model.Fixed && s.Users(load) == 0
+	return load == 0 || s.Arrivals != model.Poisson && s.Users(load) == 0
 }
 
 // summarize derives the points from the runs.
@@ -115,7 +121,7 @@ func (r *Result) summarize() {
 	for i, load := range r.Loads {
 		tally := total.Tallies[i*width]
 		p := Point{Load: load, Users: s.Users(load), Frames: tally.Frames, Estimate: estimate(i * width)}
-		if s.Arrivals == model.Fixed {
+		if s.Arrivals != model.Poisson {
 			load = float64(p.Users) / float64(s.Slots)
 		}
 		if nobody(s, p.Load) {

@@ -1,7 +1,3 @@
-// Package sim estimates the loss and throughput of finite frames by simulation.
-//
-// A result depends only on the scenario, the seed and the frames: not on the
-// back end, the threads, the shards, or the other loads of the curve.
 package sim
 
 import (
@@ -10,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
@@ -65,11 +62,7 @@ func newRunner(s model.Scenario, o Options) *runner {
 
 func (r *runner) finish(ctx context.Context, backend kernels.Backend) error {
 	s, o := r.scenario, r.options
-	replicas := float64(s.Slots) * (1 + slices.Max(o.Loads)*s.Rate())
-	if s.MaxIterations > 0 {
-		replicas *= float64(len(o.Loads))
-	}
-	pace := run.NewSlicer(replicas)
+	pace := run.NewSlicer(frame.Cost(s, o.Loads))
 	for r.Run.Stop = r.stop(); r.Run.Stop == ""; r.Run.Stop = r.stop() {
 		start, left := time.Now(), time.Duration(math.MaxInt64)
 		if o.MaxTime > 0 {
@@ -82,7 +75,7 @@ func (r *runner) finish(ctx context.Context, backend kernels.Backend) error {
 		}
 		pace.Took(count, time.Since(start))
 		if o.Precision > 0 && r.Run.Frames == check {
-			r.Open = slices.DeleteFunc(r.Open, func(i int) bool { return r.shortfall(i) <= 1 })
+			r.Open = slices.DeleteFunc(r.Open, func(i int) bool { return r.ripeness(i) >= 1 })
 		}
 		r.Elapsed += time.Since(start)
 		if err := run.Save(ctx, r.state); err != nil {
@@ -120,14 +113,16 @@ func (r *runner) nextCheck() uint64 {
 	return min(check, r.frames)
 }
 
-// shortfall returns how many times too wide the interval of a load is.
-func (r *runner) shortfall(load int) float64 {
+// ripeness returns about what share of its frames a load has run, out of those that it
+// needs to meet the precision or to fall below the least loss. At 1 it has done so.
+func (r *runner) ripeness(load int) float64 {
 	tally := r.Run.Tallies[load*r.width]
 	if nobody(r.scenario, r.options.Loads[load]) {
-		return 0
+		return 1
 	}
 	loss, low, high := interval.Loss(tally, r.Run.Bursts[load*r.width])
-	return (high - low) / 2 / (r.options.Precision * loss)
+	narrowness := r.options.Precision * loss / ((high - low) / 2)
+	return max(narrowness*narrowness, r.options.MinLoss/high)
 }
 
 func (r *runner) done() float64 {
@@ -136,11 +131,11 @@ func (r *runner) done() float64 {
 		done = max(done, r.Elapsed.Seconds()/r.options.MaxTime.Seconds())
 	}
 	if r.options.Precision > 0 {
-		worst := 1.0
+		least := 1.0
 		for _, i := range r.Open {
-			worst = max(worst, r.shortfall(i))
+			least = min(least, r.ripeness(i))
 		}
-		done = max(done, 1/(worst*worst))
+		done = max(done, least)
 	}
 	return min(done, 1)
 }

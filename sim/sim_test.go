@@ -157,6 +157,25 @@ func TestStopRules(t *testing.T) {
 	}
 }
 
+func TestMinLossEndsOnlyTheLoadsBelowIt(t *testing.T) {
+	s, o := Scheme("irsa-dpc", Slots(100)), sim.Options{Loads: []float64{0.1, 1.5}, Precision: 0.1}
+	precise := simulate(t, s, o)
+	o.MinLoss = 0.005
+	r := simulate(t, s, o)
+	if low := r.Points[0]; low.LossHigh > o.MinLoss || low.Frames > precise.Points[0].Frames/10 || r.Runs[0].Stop != sim.AtPrecision {
+		t.Errorf("the low load ended at %+v, and without a least loss at %+v", low, precise.Points[0])
+	}
+	if !reflect.DeepEqual(r.Points[1], precise.Points[1]) {
+		t.Errorf("the high load ended at %+v, want %+v", r.Points[1], precise.Points[1])
+	}
+	for _, bad := range []sim.Options{{MinLoss: 1e-6}, {MinLoss: 1, Precision: 0.1}, {MinLoss: math.NaN(), Precision: 0.1}} {
+		bad.Loads = o.Loads
+		if refusal, found := errors.AsType[*model.InputError](bad.Validate(s)); !found || refusal.Field != "min-loss" {
+			t.Errorf("%+v: %v", bad, refusal)
+		}
+	}
+}
+
 func TestInterruptedRunResumes(t *testing.T) {
 	s, o := Scheme("irsa-dpc", Slots(100)), sim.Options{Loads: []float64{1.2, 1.7}, Precision: 0.03}
 	whole, saved := simulate(t, s, o), run.NewJournal(nil)

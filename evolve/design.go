@@ -24,6 +24,10 @@ const (
 // WorseBy is the step in dB at which every design is tried for fragility.
 const WorseBy = 0.5
 
+// TrialResidual is the share of a cancelled replica that is left behind when a design
+// for perfect cancellation is tried on a real receiver.
+const TrialResidual = 0.01
+
 // Design is the answer to a [Problem]. Its figures are those of its Scenario
 // exactly as it stands, with the receiver made worse by Scenario.Margin.
 type Design struct {
@@ -44,6 +48,10 @@ type Design struct {
 	// The design is Fragile if that is less than nine tenths.
 	WorseThroughput float64 `json:"worse_throughput"`
 	Fragile         bool    `json:"fragile"`
+	// ResidualThroughput is what is left of Throughput if cancellation leaves TrialResidual
+	// behind. No load is lossless then, so a threshold gives way to the throughput within a
+	// loss of 1%. It is nil if the scenario has a residue of its own.
+	ResidualThroughput *float64 `json:"residual_throughput,omitempty"`
 
 	// Limits is nil for variants that have no theory.
 	*Limits

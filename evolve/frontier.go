@@ -3,6 +3,7 @@ package evolve
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -14,7 +15,7 @@ import (
 // and returns the [Frontier] of the designs. Levels may be nil to keep p.Levels.
 // On an error it returns the designs that were finished with it.
 func Tradeoff(ctx context.Context, backend kernels.Backend, p Problem, budgets []float64, levels []int) ([]Design, error) {
-	if levels == nil {
+	if len(levels) == 0 {
 		levels = []int{p.Levels}
 	}
 	var problems []Problem
@@ -45,7 +46,7 @@ func Tradeoff(ctx context.Context, backend kernels.Backend, p Problem, budgets [
 func Frontier(designs []Design) []Design {
 	designs = slices.Clone(designs)
 	slices.SortStableFunc(designs, func(a, b Design) int {
-		return cmp.Or(cmp.Compare(a.Search.Levels, b.Search.Levels), cmp.Compare(a.Search.MaxAvgPower, b.Search.MaxAvgPower), better(a, b))
+		return cmp.Or(cmp.Compare(a.Search.Levels, b.Search.Levels), cmp.Compare(a.Search.budget(), b.Search.budget()), better(a, b))
 	})
 	designs = slices.CompactFunc(designs, func(a, b Design) bool {
 		return a.Search.Levels == b.Search.Levels && a.Search.MaxAvgPower == b.Search.MaxAvgPower
@@ -53,13 +54,22 @@ func Frontier(designs []Design) []Design {
 	for i := range designs {
 		d := &designs[i]
 		for _, cheaper := range designs[:i] {
-			if cheaper.Search.MaxAvgPower <= d.Search.MaxAvgPower && better(cheaper, *d) < 0 {
+			if d.Search.allows(cheaper.Search) && better(cheaper, *d) < 0 {
 				cheaper.Search.Levels, cheaper.Search.MaxAvgPower = d.Search.Levels, d.Search.MaxAvgPower
 				*d = cheaper
 			}
 		}
 	}
 	return designs
+}
+
+// budget returns the limit on average power, which is infinite if there is none.
+func (p Problem) budget() float64 { return cmp.Or(p.MaxAvgPower, math.Inf(1)) }
+
+// allows reports whether p admits every answer to another problem of its frontier.
+// Held powers are not among those that are searched, nor the other way round.
+func (p Problem) allows(other Problem) bool {
+	return other.budget() <= p.budget() && other.Levels <= p.Levels && (other.Levels == 0) == (p.Levels == 0)
 }
 
 // better is negative if a is the better design.

@@ -21,10 +21,16 @@ func NewObjective(backend kernels.Backend, p Problem) (*Objective, error) {
 	if p.TargetLoss > 0 {
 		return nil, model.InputErrorf("target-loss", "the plain objective is for long frames only")
 	}
+	if p.Joint {
+		return nil, model.InputErrorf("joint", "the plain objective does not search patterns")
+	}
+	if backend == nil {
+		return nil, errNoBackend
+	}
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return &Objective{search: newLongSearch(backend, p)}, nil
+	return &Objective{search: newLongSearch(backend, p.completed())}, nil
 }
 
 // Dim returns the number of variables. Each is taken as clamped between 0 and 1,
@@ -32,8 +38,12 @@ func NewObjective(backend kernels.Backend, p Problem) (*Objective, error) {
 func (o *Objective) Dim() int { return o.search.size() }
 
 // Func returns minus the threshold of the design that x stands for, or minus its
-// throughput where none is lossless. It returns NaN if the back end fails.
+// throughput where none is lossless. It returns NaN if the back end fails, or if
+// x does not have Dim entries.
 func (o *Objective) Func(x []float64) float64 {
+	if len(x) != o.Dim() {
+		return math.NaN()
+	}
 	o.lock.Lock()
 	defer o.lock.Unlock()
 	fitness, err := o.search.fitness(context.Background(), [][]float64{o.clamp(x)}, nil)

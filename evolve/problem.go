@@ -12,7 +12,8 @@ import (
 
 // Problem says what to search for. Fields left at zero set no limit.
 type Problem struct {
-	// Scenario has the receiver, the channel and whatever is held.
+	// Scenario has the receiver, the channel and whatever is held. It need not have
+	// the degrees, shares or powers that are searched.
 	Scenario model.Scenario `json:"-"`
 	// HoldMix keeps its degrees or codes, and HoldDelta its shares of the levels.
 	HoldMix   bool `json:"hold_mix"`
@@ -20,6 +21,9 @@ type Problem struct {
 	// Levels asks for up to so many powers to be searched, with the weakest at 1.
 	// With 0, the scenario's powers are held.
 	Levels int `json:"levels"`
+	// Joint searches power patterns, in which a user draws its degree and the levels
+	// of its replicas together.
+	Joint bool `json:"joint,omitempty"`
 	// MaxDegree is the most replicas a user may send; 0 means 8.
 	MaxDegree int `json:"max_degree"`
 	// Codes are what a coded scenario may mix. With none, those with k = 2 mix the
@@ -34,15 +38,38 @@ type Problem struct {
 	TargetLoss float64 `json:"target_loss"`
 	// Frames is the number that confirm such a design; the search takes about six
 	// times as many. With 0 it follows from TargetLoss, and from MaxTime if set.
-	Frames  uint64        `json:"frames"`
+	Frames uint64 `json:"frames"`
+	// MaxTime is the time to take. A search of finite frames fits its effort to it. One
+	// for long frames stops there, and gives its best so far as a partial design.
 	MaxTime time.Duration `json:"-"`
 
 	Seed uint64 `json:"seed"`
 	// Progress, if set, is called now and then with the share of the work that is done.
+	// Calls never overlap, and the share never falls.
 	Progress func(done float64) `json:"-"`
 }
 
 const defaultMaxDegree = 8
+
+// completed returns p with a stand-in for each searched part that its scenario leaves
+// out. It shares no memory with p.
+func (p Problem) completed() Problem {
+	s := p.Scenario.Clone()
+	if !p.HoldMix && len(s.Degrees) == 0 && len(s.Codes) == 0 {
+		s.Degrees = model.Degrees{1: 1}
+	}
+	if p.Levels > 0 && len(s.Powers) == 0 {
+		s.Powers = slices.Repeat([]float64{1}, max(len(s.Delta), 1))
+	}
+	if !p.HoldDelta && len(s.Delta) == 0 {
+		s.Delta = slices.Repeat([]float64{1 / float64(len(s.Powers))}, len(s.Powers))
+	}
+	p.Scenario, p.Codes = s, slices.Clone(p.Codes)
+	return p
+}
+
+// finiteFrames reports whether designs are compared by simulation.
+func (p Problem) finiteFrames() bool { return p.TargetLoss > 0 && p.Scenario.Slots > 0 }
 
 // usablePowers returns the held powers that are worth a share.
 func (p Problem) usablePowers() []float64 {
@@ -93,18 +120,4 @@ func (p Problem) leastPower() float64 {
 		return p.Scenario.AvgPower() / p.Scenario.Rate()
 	}
 	return slices.Min(p.usablePowers())
-}
-
-// stretch returns p reporting its progress as the stretch from..to of the whole.
-func (p Problem) stretch(from, to float64) Problem {
-	if whole := p.Progress; whole != nil {
-		p.Progress = func(done float64) { whole(from + (to-from)*done) }
-	}
-	return p
-}
-
-func (p Problem) report(done float64) {
-	if p.Progress != nil {
-		p.Progress(min(done, 1))
-	}
 }

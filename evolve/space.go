@@ -2,7 +2,6 @@ package evolve
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -86,7 +85,7 @@ func (s *space) narrowed(powers []float64, active []int) *space {
 // repair moves a design onto the rate, and within the budget, where the best ones lie.
 func (s *space) repair(c *candidate) (excess float64) {
 	rate, power := floats.Dot(c.Mix, s.rates), floats.Dot(c.Delta, c.Powers)
-	budget := cmp.Or(s.MaxAvgPower, math.Inf(1)) * (1 - 1e-13)
+	budget := s.budget() * (1 - 1e-13)
 	leastPower := power
 	if s.held.Delta == nil {
 		leastPower = c.Powers[s.levels-1]

@@ -19,7 +19,11 @@ const maxBudget = 1e40
 // Validate returns a [*model.InputError] if the problem is out of range or has
 // no solution. The message then says what would be possible.
 func (p Problem) Validate() error {
-	if err := cmp.Or(p.Scenario.Validate(), p.validateRanges(), p.validateLevels()); err != nil {
+	p = p.completed()
+	if err := p.Scenario.Validate(); err != nil {
+		return err
+	}
+	if err := cmp.Or(p.validateRanges(), p.validateLevels(), p.validateJoint()); err != nil {
 		return err
 	}
 	if p.TargetLoss == 0 {
@@ -46,6 +50,8 @@ func (p Problem) validateRanges() error {
 		return model.InputErrorf("rate", "%g is outside 1 to %d", p.Rate, model.MaxDegree)
 	case !(p.TargetLoss >= 0 && p.TargetLoss <= 0.9):
 		return model.InputErrorf("target-loss", "%g is not a loss above 0 and up to 0.9, such as 1e-3", p.TargetLoss)
+	case p.MaxTime < 0:
+		return model.InputErrorf("max-time", "%v is negative", p.MaxTime)
 	case p.Frames > sim.MaxFrames:
 		return model.InputErrorf("frames", "%d is above the limit of %d", p.Frames, uint64(sim.MaxFrames))
 	}
@@ -89,6 +95,9 @@ func (p Problem) validateReach() error {
 	codes := p.allowedCodes()
 	if len(codes) == 0 || p.HoldMix && p.TargetLoss > 0 && len(codes) < len(p.Scenario.Mix()) {
 		return model.InputErrorf("slots", "%d slots are too few for the degrees or codes", p.Scenario.Slots)
+	}
+	if longest := codes[len(codes)-1]; p.HoldMix && longest.K() == 1 && p.MaxDegree > 0 && p.MaxDegree < longest.N() {
+		return model.InputErrorf("max-degree", "%d is below degree %d, which is held", p.MaxDegree, longest.N())
 	}
 	rate := p.Scenario.Rate()
 	if !p.HoldMix {

@@ -1,0 +1,34 @@
+package evolve
+
+import "sync"
+
+// withOrderlyProgress returns p with a Progress that the threads of a search may share.
+func (p Problem) withOrderlyProgress() Problem {
+	tell := p.Progress
+	if tell == nil {
+		return p
+	}
+	var lock sync.Mutex
+	told := 0.0
+	p.Progress = func(done float64) {
+		lock.Lock()
+		defer lock.Unlock()
+		told = max(told, done)
+		tell(told)
+	}
+	return p
+}
+
+// stretch returns p reporting its progress as the stretch from..to of the whole.
+func (p Problem) stretch(from, to float64) Problem {
+	if whole := p.Progress; whole != nil {
+		p.Progress = func(done float64) { whole(from + (to-from)*done) }
+	}
+	return p
+}
+
+func (p Problem) report(done float64) {
+	if p.Progress != nil {
+		p.Progress(min(done, 1))
+	}
+}

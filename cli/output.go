@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
-	"github.com/irsapc/irsapc/cli/internal/figure"
 	"github.com/irsapc/irsapc/cli/internal/files"
 	"github.com/irsapc/irsapc/cli/internal/report"
 	"github.com/irsapc/irsapc/model"
@@ -17,10 +19,9 @@ import (
 // output is where a result goes. It is checked before the work starts.
 type output struct {
 	*session
+	drawing
 	format           string
 	file, fileFormat string
-	plots            []string
-	charts           []report.Chart
 }
 
 func extension(path string) string {
@@ -28,37 +29,20 @@ func extension(path string) string {
 }
 
 // output reads the flags for output. Charts are those that the command can draw.
-func (s *session) output(charts ...report.Chart) (*output, error) {
-	o := &output{session: s, format: s.Word("format")}
+func (s *session) output(charts ...report.Chart) (o *output, err error) {
+	o = &output{session: s, format: s.Word("format")}
 	if !slices.Contains([]string{"", "table", "json", "csv"}, o.format) {
 		return nil, model.InputErrorf("format", "%.40q is not one of table, json, csv", o.format)
 	}
-	if s.Has("plot") {
-		if o.plots = []string{s.Text("plot")}; !slices.Contains(figure.Formats, extension(o.plots[0])) {
-			return nil, model.InputErrorf("plot", "%s does not end in .png, .svg or .pdf", o.plots[0])
-		}
+	if o.drawing, err = s.drawing(charts); err != nil {
+		return nil, err
 	}
-	switch path := s.Text("output"); {
-	case !s.Has("output"):
-	case path == "-":
-	case slices.Contains(figure.Formats, extension(path)) && charts != nil:
-		o.plots = append(o.plots, path)
-	default:
+	if path := s.Text("output"); s.Has("output") && path != "-" && !slices.Contains(o.plots, path) {
 		o.file, o.fileFormat = path, cmp.Or(map[string]string{"json": "json", "csv": "csv", "txt": "table"}[extension(path)], o.format)
 		if o.fileFormat == "" && extension(path) != "" {
 			return nil, model.InputErrorf("output", "%s does not end in .json, .csv or .txt; for another ending, give --format", path)
 		}
-	}
-	for _, word := range strings.FieldsFunc(s.Word("chart"), func(r rune) bool { return r == ',' || r == ' ' }) {
-		if !slices.Contains(charts, report.Chart(word)) {
-			return nil, model.InputErrorf("chart", "%.40q is not one of %v, which %s can draw", word, charts, s.command)
-		}
-		if !slices.Contains(o.charts, report.Chart(word)) {
-			o.charts = append(o.charts, report.Chart(word))
-		}
-	}
-	if s.Has("chart") && o.plots == nil && s.command != "plot" {
-		return nil, model.InputErrorf("chart", "there is nothing to draw on; give --plot FILE")
+		o.fileFormat = cmp.Or(o.fileFormat, "json")
 	}
 	return o, s.checkPaths()
 }
@@ -86,45 +70,56 @@ func (s *session) checkPaths() error {
 	return nil
 }
 
-// emit saves, prints and draws a result. A file that cannot be written does not
-// keep the result from stdout, which then gets what the file would have held.
+// emit saves, draws and then prints a result, since stdout may block or break. A file
+// that cannot be written does not keep the result from stdout, which then gets
+// what the file would have held.
 func (o *output) emit(result report.Result) error {
 	o.console.clear()
-	var failures []error
-	if o.file != "" {
-		format := cmp.Or(o.fileFormat, "json")
-		data, err := report.Encode(result, format)
-		if err == nil {
-			err = files.Write(o.file, data)
-		}
-		if err != nil {
-			o.format = cmp.Or(o.format, format)
-			failures = append(failures, fmt.Errorf("cannot write %s: %w; the result is on stdout", o.file, err))
-		}
-	}
-	data, err := report.Encode(result, o.format)
-	if err == nil {
-		_, err = o.stdout.Write(data)
+	var saveErr, drawErr error
+	format := o.format
+	if o.file != "" && o.file != os.DevNull && leadsTo(o.file, o.stdout) {
+		format = o.fileFormat
+	} else if saveErr = o.save(result); saveErr != nil {
+		format = cmp.Or(format, o.fileFormat)
 	}
 	if plottable, can := result.(report.Plottable); can {
-		failures = append(failures, o.draw([]report.Plottable{plottable}, []string{""}))
+		drawErr = o.draw([]report.Plottable{plottable}, []string{""})
 	}
-	return errors.Join(append(failures, err)...)
+	data, err := report.Encode(result, format)
+	if err == nil {
+		err = o.print(data)
+	}
+	return errors.Join(saveErr, drawErr, err)
 }
 
-func (o *output) draw(results []report.Plottable, labels []string) error {
-	for _, path := range o.plots {
-		f, err := report.Plot(results, labels, o.charts)
-		if err != nil {
-			return err
-		}
-		data, err := f.Render(extension(path))
-		if err == nil {
-			err = files.Write(path, data)
-		}
-		if err != nil {
-			return fmt.Errorf("cannot write %s: %w", path, err)
-		}
+// leadsTo reports whether a path names the file that a stream already writes to.
+func leadsTo(path string, stream io.Writer) bool {
+	file, isFile := stream.(*os.File)
+	return isFile && files.Names(path, file)
+}
+
+func (o *output) save(result report.Result) error {
+	if o.file == "" {
+		return nil
+	}
+	data, err := report.Encode(result, o.fileFormat)
+	switch {
+	case err != nil:
+	case leadsTo(o.file, o.console.out):
+		_, err = o.console.out.Write(data)
+	default:
+		err = files.Write(o.file, data)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w; the result is on stdout", o.file, err)
+	}
+	return nil
+}
+
+// print writes to stdout. A reader that has seen enough, such as head, is no failure.
+func (s *session) print(data []byte) error {
+	if _, err := s.stdout.Write(data); !errors.Is(err, syscall.EPIPE) {
+		return err
 	}
 	return nil
 }
@@ -136,6 +131,9 @@ func (o *output) emitAfter(result report.Result, empty bool, runErr error) error
 		return runErr
 	}
 	if empty && runErr != nil {
+		if o.file != "" {
+			o.notify("nothing was finished, so " + o.file + " is left as it was")
+		}
 		o.file, o.plots = "", nil
 	}
 	err := o.emit(result)

@@ -55,6 +55,5 @@ func (reproduceCmd) Run(s *session) error {
 	if s.console.clear(); err == nil {
 		summary += "The figures, and the reason for each difference, are in " + index + "\n"
 	}
-	_, printErr := fmt.Fprint(s.stdout, summary)
-	return cmp.Or(err, printErr)
+	return cmp.Or(err, s.print([]byte(summary)))
 }

@@ -42,12 +42,32 @@ func (c *console) clear() {
 	}
 }
 
-// progress returns a function that shows a bar once the work has taken half a
-// second, or nil if stderr is not a terminal.
+// progress returns a function that shows the share of the work that is done: as a
+// bar on a terminal, or as lines for a program that asks for them. Otherwise it returns nil.
 func (c *console) progress(title string) func(done float64) {
-	if file, isFile := c.out.(*os.File); !isFile || !term.IsTerminal(int(file.Fd())) {
-		return nil
+	if os.Getenv("IRSAPC_PROGRESS") == "lines" {
+		return c.progressLines(title)
 	}
+	if file, isFile := c.out.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
+		return c.progressBar(title)
+	}
+	return nil
+}
+
+func (c *console) progressLines(title string) func(done float64) {
+	var last time.Time
+	return func(done float64) {
+		c.lock.Lock()
+		defer c.lock.Unlock()
+		if time.Since(last) >= 200*time.Millisecond {
+			last = time.Now()
+			_, _ = fmt.Fprintf(c.out, "irsapc-progress: %.4f %s\n", done, title)
+		}
+	}
+}
+
+// progressBar shows a bar once the work has taken half a second.
+func (c *console) progressBar(title string) func(done float64) {
 	const steps = 1000
 	start, shown := time.Now(), 0
 	return func(done float64) {

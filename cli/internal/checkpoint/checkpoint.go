@@ -8,24 +8,21 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/irsapc/irsapc/cli/internal/files"
 	"github.com/irsapc/irsapc/internal/run"
 )
 
-const (
-	format = 1
-	// period is how often the file is written. With the length of a call to the
-	// back end, it bounds what a kill can lose.
-	period = 500 * time.Millisecond
-)
+const format = 1
 
-// Identity is all that decides a run's result, as the text of each flag.
-type Identity map[string]string
+// pause returns how long to wait before the next write. With the length of a call to
+// the back end, it bounds what a kill can lose. It grows with the age of the run and
+// with the time that the last write took, to spare a file system that many jobs share.
+func pause(age, lastWrite time.Duration) time.Duration {
+	return max(min(age/50, time.Minute), 500*time.Millisecond, 10*lastWrite)
+}
 
 type content struct {
 	Format   int                        `json:"checkpoint_format"`
@@ -64,15 +61,19 @@ type File struct {
 // until Close. It refuses a damaged file, or that of another run, and leaves it as
 // it is. A failed write goes to warn and does not stop the run.
 func Open(path string, identity Identity, warn func(error)) (*File, error) {
-	if err := files.Check(path); err != nil {
+	if err := files.CheckReplace(path); err != nil {
 		return nil, err
 	}
-	states, err := read(path, identity)
+	saved, err := read(path)
 	if err != nil && !errors.Is(err, os.ErrNotExist) {
-		return nil, fmt.Errorf("%w; it is left as it is, so remove it or name another file", err)
+		return nil, fmt.Errorf("%w; it is left as it is, so name another file", err)
+	}
+	resumed := err == nil
+	if err := identity.Matches(saved.Identity); resumed && err != nil {
+		return nil, fmt.Errorf("%w; it is left as it is, so repeat the earlier command to go on from it, or name another file", err)
 	}
 	f := &File{
-		Journal: run.NewJournal(states), Resumed: err == nil, path: path, identity: identity, warn: warn,
+		Journal: run.NewJournal(saved.States), Resumed: resumed, path: path, identity: identity, warn: warn,
 		stop: make(chan struct{}), stopped: make(chan struct{}),
 	}
 	f.write(!f.Resumed)
@@ -80,41 +81,41 @@ func Open(path string, identity Identity, warn func(error)) (*File, error) {
 	return f, nil
 }
 
-func read(path string, identity Identity) (map[string]json.RawMessage, error) {
+// ReadIdentity returns the identity of the run whose checkpoint is at path.
+func ReadIdentity(path string) (Identity, error) {
+	saved, err := read(path)
+	return saved.Identity, err
+}
+
+func read(path string) (content, error) {
 	text, err := files.ReadText(path)
 	if err != nil {
-		return nil, err
+		return content{}, err
 	}
 	var c content
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	if decoder.Decode(&c) != nil || decoder.More() || c.Format < 1 {
-		return nil, errors.New("it is damaged, or not a checkpoint")
+		return content{}, errors.New("it is damaged, or not a checkpoint")
 	}
 	if c.Format > format {
-		return nil, fmt.Errorf("it has format %d, from a later release", c.Format)
+		return content{}, fmt.Errorf("it has format %d, from a later release", c.Format)
 	}
 	if _, sum, err := c.seal(); err != nil || sum != c.Sum {
-		return nil, errors.New("it is damaged: its checksum is wrong")
+		return content{}, errors.New("it is damaged: its checksum is wrong")
 	}
-	if c.Identity["command"] != identity["command"] {
-		return nil, fmt.Errorf("it is from another command, %q", c.Identity["command"])
-	}
-	for _, name := range slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(identity)), maps.Keys(c.Identity)))) {
-		if c.Identity[name] != identity[name] {
-			return nil, fmt.Errorf("it is from another scenario or run: %s was %.60q and is now %.60q", name, c.Identity[name], identity[name])
-		}
-	}
-	return c.States, nil
+	return c, nil
 }
 
 func (f *File) keep() {
 	defer close(f.stopped)
-	ticker := time.NewTicker(period)
-	defer ticker.Stop()
+	opened := time.Now()
+	var lastWrite time.Duration
 	for {
 		select {
-		case <-ticker.C:
+		case <-time.After(pause(time.Since(opened), lastWrite)):
+			start := time.Now()
 			f.write(false)
+			lastWrite = time.Since(start)
 		case <-f.stop:
 			f.write(false)
 			return
@@ -128,8 +129,11 @@ func (f *File) write(always bool) {
 		return
 	}
 	data, _, err := content{Format: format, Identity: f.identity, States: states}.seal()
+	if len(data) > files.MaxSize { // an earlier state is worth more than one that cannot be read
+		err = fmt.Errorf("the state has outgrown the limit of %d MB", files.MaxSize>>20)
+	}
 	if err == nil {
-		err = files.Write(f.path, data)
+		err = files.Replace(f.path, data)
 	}
 	if err != nil && !f.failing {
 		f.warn(err)

@@ -58,7 +58,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int
 		}
 	}()
 	s := &session{ctx: ctx, stdout: stdout, console: &console{out: stderr}}
-	parser := kong.Must(new(commands), kong.Name("irsapc"), kong.Description(description),
+	parser := kong.Must(newCommands(), kong.Name("irsapc"), kong.Description(description),
 		kong.Vars{"version": "irsapc " + report.Version, "schemes": strings.Join(model.Schemes(), ", ")},
 		kong.Writers(stdout, stderr), kong.Exit(func(code int) { panic(exit(code)) }),
 		kong.WithHyphenPrefixedParameters(true), kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}))

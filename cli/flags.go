@@ -64,3 +64,6 @@ type plotFlags struct {
 	Plot  string `group:"Output" placeholder:"FILE" help:"Draw the result, as .png, .svg or .pdf."`
 	Chart string `group:"Output" placeholder:"LIST" help:"The panels to draw: throughput, loss, exit, frontier, efficiency."`
 }
+
+// newCommands returns the grammar of the command line.
+func newCommands() *commands { return new(commands) }

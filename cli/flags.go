@@ -1,30 +1,32 @@
 package cli
 
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/irsapc/irsapc/model"
+)
+
 // These types declare flags and their help. Their values are read as text, through
 // package settings, so that a flag and a key of a file are understood alike.
 
 type scenarioFlags struct {
-	Scheme  string `group:"Design" placeholder:"NAME" help:"A starting point that other flags override: ${schemes}. The default is irsa."`
-	From    string `group:"Design" placeholder:"FILE" help:"Start from a TOML scenario or a JSON result."`
-	Budget  string `group:"Design" placeholder:"POWER" help:"Which design to take, if --from is a result of tradeoff."`
-	Degrees string `group:"Design" placeholder:"Λ" help:"Shares of users by replicas: 0.5x^2+0.28x^3+0.22x^8 or 2:0.5,3:0.28,8:0.22."`
-	Codes   string `group:"Design" placeholder:"MIX" help:"Coded slotted ALOHA, as generator rows: 110/011:0.667,1100/0111:0.333."`
-	Powers  string `group:"Design" placeholder:"LIST" help:"1 to 8 power levels: 10,1 or 10dB,0dB."`
-	Delta   string `group:"Design" placeholder:"LIST" help:"The share of each level, in the same order: 0.4,0.6."`
+	Scheme string `group:"Design" placeholder:"NAME" help:"A starting point that other flags override: ${schemes}. The default is irsa."`
+	From   string `group:"Design" placeholder:"FILE" help:"Start from a TOML scenario or a JSON result."`
+	Budget string `group:"Design" placeholder:"POWER" help:"Which design to take, if --from is a result of tradeoff."`
+	// Plugins holds a flag for each of model.Fields.
+	kong.Plugins
+}
 
-	Beta      string `group:"Receiver and channel" placeholder:"2" help:"A replica decodes if power ≥ β·(interference + noise)."`
-	Margin    string `group:"Receiver and channel" placeholder:"0dB" help:"Make the receiver this much worse than β."`
-	Noise     string `group:"Receiver and channel" placeholder:"0" help:"Noise, in the unit of the powers."`
-	Capture   string `group:"Receiver and channel" placeholder:"exact|ideal" help:"Ideal is the limit of huge gaps between levels."`
-	PathLoss  string `group:"Receiver and channel" placeholder:"α" help:"Path-loss exponent, such as 3. There is none by default."`
-	MinGain   string `group:"Receiver and channel" placeholder:"0.01" help:"The gain of the farthest user."`
-	Placement string `group:"Receiver and channel" placeholder:"radial|disc" help:"Users are uniform in distance, or in area."`
-	Fading    string `group:"Receiver and channel" placeholder:"none|rayleigh" help:"Fading of each replica."`
-
-	Slots         string `group:"Frame" placeholder:"1000" help:"Slots in a frame."`
-	MaxIterations string `group:"Frame" placeholder:"N" help:"Cap the rounds of cancellation. There is no cap by default."`
-	Arrivals      string `group:"Frame" placeholder:"fixed|poisson" help:"The number of users in a frame."`
-	PowerPer      string `group:"Frame" placeholder:"replica|user" help:"How often a power level is drawn."`
+func newScenarioFlags() scenarioFlags {
+	var flags []reflect.StructField
+	for i, f := range model.Fields() {
+		tag := fmt.Sprintf("name:%q group:%q placeholder:%q help:%q", f.Name, f.Group, f.Placeholder, f.Help)
+		flags = append(flags, reflect.StructField{Name: fmt.Sprint("Field", i), Type: reflect.TypeFor[string](), Tag: reflect.StructTag(tag)})
+	}
+	return scenarioFlags{Plugins: kong.Plugins{reflect.New(reflect.StructOf(flags)).Interface()}}
 }
 
 type searchFlags struct {
@@ -66,4 +68,10 @@ type plotFlags struct {
 }
 
 // newCommands returns the grammar of the command line.
-func newCommands() *commands { return new(commands) }
+func newCommands() *commands {
+	c := new(commands)
+	for _, flags := range []*scenarioFlags{&c.Analyze.scenarioFlags, &c.Simulate.scenarioFlags, &c.Optimize.scenarioFlags, &c.Tradeoff.scenarioFlags} {
+		*flags = newScenarioFlags()
+	}
+	return c
+}

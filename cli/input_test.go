@@ -44,7 +44,7 @@ func TestBadInputNamesTheFlagAndTheCause(t *testing.T) {
 		"simulate --plot x.gif":                               "--plot: ",
 		"simulate --plot x.png --chart exit":                  "--chart: ",
 		"analyze --scheme tdma":                               "--scheme: ",
-		"analyze --beta 1":                                    "--beta: 1 is not above 1",
+		"analyze --beta 0":                                    "--beta: 0 is not above 0",
 		"analyze --beta 2,5":                                  "decimal comma",
 		"analyze --noise inf":                                 "--noise: ",
 		"analyze --noise -1":                                  "--noise: -1 is outside",
@@ -128,7 +128,7 @@ func TestBadFilesNameTheLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"slots = 9\npowres = [1]":              `line 2: unknown key "powres"; the nearest is "powers"`,
 		"iterations = 9":                       `the nearest is "max_iterations"`,
-		"\n\nbeta = 0.5":                       "s.toml: line 3: beta: 0.5 is not above 1",
+		"\n\nbeta = -0.5":                      "s.toml: line 3: beta: -0.5 is not above 0",
 		"beta = nan":                           "line 1: beta: ",
 		"slots = 9\nbeta = 2,5":                "decimal comma",
 		"delta = [0,4, 0,6]\npowers=[2,1]":     "decimal comma",

@@ -78,7 +78,7 @@ func (c Code) validate() error {
 	rows := strings.Split(string(c), "/")
 	for _, row := range rows {
 		if row == "" || strings.Trim(row, "01") != "" || len(row) != len(rows[0]) {
-			return fmt.Errorf("%.80q is not a generator matrix; write rows of 0 and 1, all of one length, as in 110/011", c)
+			return fmt.Errorf("%.80q is not a generator matrix; write rows of 0 and 1, all of one length, as in 110/011, or give --segments for random codes by length", c)
 		}
 	}
 	if c.K() > MaxSegments || c.N() > MaxCodeLength {
@@ -98,6 +98,7 @@ func (c Code) validate() error {
 type Codes map[Code]float64
 
 // ParseCodes reads codes with their shares: "110/011:0.667,1100/0111:0.333".
+// For random codes it reads their lengths: "3:0.667,4:0.333".
 func ParseCodes(text string) (Codes, error) {
 	shares, err := notation.Codes(text)
 	if err != nil {
@@ -127,14 +128,23 @@ type Choice struct {
 	Share float64
 }
 
-// Mix returns the degrees or codes in use as one list, shortest first.
+// Mix returns the degrees or codes in use as one list, shortest first. A random code
+// is listed as each kind of code that it can be, and a pattern as its repetition.
 func (s Scenario) Mix() []Choice {
 	var mix []Choice
 	for _, degree := range slices.Sorted(maps.Keys(s.Degrees)) {
 		mix = append(mix, Choice{Repetition(degree), s.Degrees[degree]})
 	}
 	for _, code := range s.Codes.sorted() {
-		mix = append(mix, Choice{code, s.Codes[code]})
+		for _, kind := range s.kindsOf(code) {
+			mix = append(mix, Choice{kind.Code, kind.Share * s.Codes[code]})
+		}
+	}
+	if s.Segments > 0 {
+		slices.SortStableFunc(mix, func(a, b Choice) int { return a.Code.Compare(b.Code) })
+	}
+	for _, pattern := range s.Patterns.Sorted() {
+		mix = append(mix, Choice{Repetition(pattern.Degree()), s.Patterns[pattern]})
 	}
 	return slices.DeleteFunc(mix, func(c Choice) bool { return c.Share == 0 })
 }

@@ -22,9 +22,9 @@ func (s Scenario) Radius() float64 { return math.Pow(s.MinGain, -1/s.PathLoss) }
 
 // Zones returns the rings of the paper's approximation of path loss, innermost
 // first: gains a factor 5β apart, with borders midway between their distances.
-// It returns nil without path loss.
+// It returns nil without path loss, or without a threshold β above 1.
 func (s Scenario) Zones() []Zone {
-	if s.PathLoss == 0 {
+	if s.PathLoss == 0 || s.Beta <= 1 || len(s.ErrorCurve) > 0 {
 		return nil
 	}
 	gap := levelGap * s.Beta
@@ -54,10 +54,12 @@ func (s Scenario) Approximation() (Scenario, error) {
 	powers, _ := s.Levels()
 	zones := s.Zones()
 	switch {
-	case len(zones) == 0:
+	case s.PathLoss == 0:
 		return Scenario{}, InputErrorf("path-loss", "there is no path loss to approximate")
-	case len(powers) > 1:
-		return Scenario{}, InputErrorf("path-loss", "there is no theory for it with several powers: the n-level approximation takes one transmit power")
+	case len(zones) == 0:
+		return Scenario{}, InputErrorf("path-loss", "the paper's n-level approximation needs a threshold β above 1")
+	case len(powers) > 1 || len(s.Patterns) > 0:
+		return Scenario{}, InputErrorf("path-loss", "the paper's n-level approximation takes one transmit power, and no patterns")
 	case len(zones) > MaxLevels:
 		return Scenario{}, InputErrorf("min-gain", "the approximation would need %d levels; the limit is %d", len(zones), MaxLevels)
 	}

@@ -1,8 +1,7 @@
-// Package model describes a random-access scenario: how users repeat or code
-// their packets, at which powers they send, and what the receiver can decode.
 package model
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -58,25 +57,42 @@ const (
 	PerUser    PowerPer = "user"
 )
 
-// Scenario is a design together with its receiver, channel and frame. Start
-// from [Scheme], which fills every field.
+// Scenario is a design together with its receiver, channel and frame.
+//
+// It needs a way to send (Degrees, Codes or Patterns), Powers with their Delta, and
+// Beta or an ErrorCurve. Every other field may stay at zero, which means none or
+// the first of its constants. [Scheme] gives ready-made scenarios.
 type Scenario struct {
-	// Degrees is Λ in node perspective. Exactly one of Degrees and Codes is set.
+	// Degrees is Λ in node perspective. Exactly one of Degrees, Codes and Patterns is set.
 	Degrees Degrees `json:"degrees,omitempty"`
 	// Codes is the code mix of coded slotted ALOHA.
 	Codes Codes `json:"codes,omitempty"`
+	// Segments is k. If it is set, a key of Codes may be a length, such as "4". That
+	// stands for a random code, uniform over the k × n generators of rank k with no
+	// zero column and a distance of at least 2.
+	Segments int `json:"segments,omitempty"`
+	// Patterns draws a user's degree and the levels of its replicas together.
+	Patterns Patterns `json:"patterns,omitempty"`
 	// Powers are the linear transmit levels, in any order.
 	Powers []float64 `json:"powers"`
-	// Delta is Δ: Delta[i] is the chance of Powers[i].
+	// Delta is Δ: Delta[i] is the chance of Powers[i]. It follows from Patterns if
+	// those are set, and Normalize then fills it in.
 	Delta []float64 `json:"delta"`
 
-	// Beta is the linear capture threshold β, above 1.
+	// Beta is the linear capture threshold β, above 0.
 	Beta float64 `json:"beta"`
-	// Margin makes the receiver this many dB worse than Beta.
+	// ErrorCurve, if set, takes the place of Beta. Its first column is on CurveAxis.
+	ErrorCurve ErrorCurve `json:"error_curve,omitempty"`
+	CurveAxis  CurveAxis  `json:"curve_axis,omitempty"`
+	// BitsPerSymbol is the information that a symbol carries: SINR over Eb/N0.
+	BitsPerSymbol float64 `json:"bits_per_symbol,omitempty"`
+	// Margin makes the receiver this many dB worse than Beta or ErrorCurve.
 	Margin float64 `json:"margin"`
 	// Noise is in the unit of Powers.
 	Noise   float64 `json:"noise"`
 	Capture Capture `json:"capture"`
+	// Residual is the share of a cancelled replica's power that stays in its slot.
+	Residual float64 `json:"residual,omitempty"`
 
 	// PathLoss is the exponent α, or 0 for none. A user's gain is 1 up to
 	// distance 1 and d^−α beyond, out to where it falls to MinGain.
@@ -84,7 +100,12 @@ type Scenario struct {
 	MinGain   float64   `json:"min_gain"`
 	Placement Placement `json:"placement"`
 	Fading    Fading    `json:"fading"`
+	Spread    Spread    `json:"spread,omitzero"`
+	// Erasure is the chance that a replica does not arrive, and so neither decodes nor interferes.
+	Erasure float64 `json:"erasure,omitempty"`
 
+	// Slots is the length of a frame. With 0, frames are endless: the scenario can be
+	// analysed and designed for, but not simulated.
 	Slots int `json:"slots"`
 	// MaxIterations caps the rounds of cancellation; 0 means no cap.
 	MaxIterations int      `json:"max_iterations"`
@@ -94,8 +115,21 @@ type Scenario struct {
 
 // Clone returns a copy that shares no memory with s.
 func (s Scenario) Clone() Scenario {
-	s.Degrees, s.Codes = maps.Clone(s.Degrees), maps.Clone(s.Codes)
-	s.Powers, s.Delta = slices.Clone(s.Powers), slices.Clone(s.Delta)
+	s.Degrees, s.Codes, s.Patterns = maps.Clone(s.Degrees), maps.Clone(s.Codes), maps.Clone(s.Patterns)
+	s.Powers, s.Delta, s.ErrorCurve = slices.Clone(s.Powers), slices.Clone(s.Delta), slices.Clone(s.ErrorCurve)
+	return s
+}
+
+// withDefaults spells out what the fields at zero stand for.
+func (s Scenario) withDefaults() Scenario {
+	s.Capture, s.Placement, s.Fading = cmp.Or(s.Capture, Exact), cmp.Or(s.Placement, Radial), cmp.Or(s.Fading, NoFading)
+	s.Arrivals, s.PowerPer = cmp.Or(s.Arrivals, Fixed), cmp.Or(s.PowerPer, PerReplica)
+	if s.PathLoss == 0 {
+		s.MinGain = cmp.Or(s.MinGain, defaultMinGain)
+	}
+	if len(s.ErrorCurve) > 0 {
+		s.CurveAxis = cmp.Or(s.CurveAxis, SINR)
+	}
 	return s
 }
 
@@ -110,9 +144,9 @@ func (s Scenario) Rate() float64 {
 
 // AvgPower returns the mean transmit power of a user, R·Σ δᵢPᵢ.
 func (s Scenario) AvgPower() float64 {
-	mean := 0.0
+	mean, delta := 0.0, s.delta()
 	for i, power := range s.Powers {
-		mean += float64(power * s.Delta[i])
+		mean += float64(power * delta[i])
 	}
 	return s.Rate() * mean
 }
@@ -131,47 +165,15 @@ func (s Scenario) Users(load float64) int {
 // Levels returns the powers in use, strongest first, with their shares.
 // Equal powers are one level.
 func (s Scenario) Levels() (powers, shares []float64) {
+	delta := s.delta()
 	for _, i := range numeric.Descending(s.Powers) {
 		switch last := len(powers) - 1; {
-		case s.Delta[i] == 0:
+		case delta[i] == 0:
 		case last >= 0 && powers[last] == s.Powers[i]:
-			shares[last] += s.Delta[i]
+			shares[last] += delta[i]
 		default:
-			powers, shares = append(powers, s.Powers[i]), append(shares, s.Delta[i])
+			powers, shares = append(powers, s.Powers[i]), append(shares, delta[i])
 		}
 	}
 	return powers, shares
-}
-
-// Differs returns the flag name of the first field in which two scenarios differ,
-// or "" if they describe the same frames. The order of the levels does not count.
-func (s Scenario) Differs(other Scenario) string {
-	powers, shares := s.Levels()
-	otherPowers, otherShares := other.Levels()
-	for _, field := range []struct {
-		name string
-		same bool
-	}{
-		{"codes", (len(s.Codes) == 0 && len(other.Codes) == 0) || slices.Equal(s.Mix(), other.Mix())},
-		{"degrees", slices.Equal(s.Mix(), other.Mix())},
-		{"powers", slices.Equal(powers, otherPowers)},
-		{"delta", slices.Equal(shares, otherShares)},
-		{"beta", s.Beta == other.Beta},
-		{"margin", s.Margin == other.Margin},
-		{"noise", s.Noise == other.Noise},
-		{"capture", s.Capture == other.Capture},
-		{"path-loss", s.PathLoss == other.PathLoss},
-		{"min-gain", s.PathLoss == 0 || s.MinGain == other.MinGain},
-		{"placement", s.PathLoss == 0 || s.Placement == other.Placement},
-		{"fading", s.Fading == other.Fading},
-		{"slots", s.Slots == other.Slots},
-		{"max-iterations", s.MaxIterations == other.MaxIterations},
-		{"arrivals", s.Arrivals == other.Arrivals},
-		{"power-per", s.PowerPer == other.PowerPer},
-	} {
-		if !field.same {
-			return field.name
-		}
-	}
-	return ""
 }

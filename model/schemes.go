@@ -2,6 +2,8 @@ package model
 
 import "strings"
 
+const defaultMinGain = 0.01
+
 // Schemes returns the names that [Scheme] knows.
 func Schemes() []string {
 	return []string{
@@ -18,7 +20,7 @@ func Scheme(name string) (Scenario, error) {
 	s := Scenario{
 		Powers: []float64{1}, Delta: []float64{1},
 		Beta: 2, Capture: Exact,
-		MinGain: 0.01, Placement: Radial, Fading: NoFading,
+		MinGain: defaultMinGain, Placement: Radial, Fading: NoFading,
 		Slots: 1000, Arrivals: Fixed, PowerPer: PerReplica,
 	}
 	access, dual := strings.CutSuffix(name, "-dpc")

@@ -20,50 +20,44 @@ const (
 	MaxSegments   = 4  // k of a code
 	MaxCodeLength = 16 // n of a code
 	MaxCodes      = 200
+	MaxPatterns   = 200
+	MaxCurveRows  = 1000
 	MaxLoad       = 1000
 	MaxLoads      = notation.MaxItems // in one curve
 )
 
 const (
-	maxBeta  = 1e4
-	maxPower = 1e30
+	minBeta, maxBeta = 1e-30, 1e4
+	maxPower         = 1e30
 	// roundingSlack is how far from 1 the shares that Normalize accepts may sum.
 	roundingSlack = 0.005
 	exactSlack    = 1e-9
+	// quietSlack is the miss that comes of writing shares with six decimals.
+	quietSlack = 1e-5
 )
 
-// InputError reports a value that cannot be used.
-type InputError struct {
-	// Field is the name of the command-line flag, without its dashes.
-	Field  string
-	Reason string
-}
-
-func (e *InputError) Error() string { return e.Field + ": " + e.Reason }
-
-// InputErrorf returns an [*InputError] for a flag. The field is empty if the reason
-// itself names a file.
-func InputErrorf(field, format string, args ...any) error {
-	return &InputError{field, fmt.Sprintf(format, args...)}
-}
-
 // Normalize rescales shares that miss 1 by rounding, within 0.005, and then
-// validates s. It returns a notice for each distribution that it changed.
+// validates s. It returns a notice for each distribution that it changed by more
+// than the sixth decimal.
 func (s *Scenario) Normalize() (notices []string, err error) {
 	if err := s.validate(roundingSlack + exactSlack); err != nil {
 		return nil, err
 	}
-	*s = s.Clone()
+	*s = s.Clone().withDefaults()
 	divisor := func(field string, shares []float64) float64 {
 		sum := total(shares)
 		if len(shares) == 0 || math.Abs(sum-1) <= exactSlack {
 			return 1
 		}
-		notices = append(notices, fmt.Sprintf("%s: the shares sum to %.9g and were normalised to 1", field, sum))
+		if math.Abs(sum-1) > quietSlack {
+			notices = append(notices, fmt.Sprintf("%s: the shares sum to %.9g and were normalised to 1", field, sum))
+		}
 		return sum
 	}
 	scaleValues(s.Degrees, divisor("degrees", sortedValues(s.Degrees)))
 	scaleValues(s.Codes, divisor("codes", sortedValues(s.Codes)))
+	scaleValues(s.Patterns, divisor("patterns", sortedValues(s.Patterns)))
+	s.Delta = s.delta()
 	sum := divisor("delta", s.Delta)
 	for i := range s.Delta {
 		s.Delta[i] /= sum
@@ -75,34 +69,65 @@ func (s *Scenario) Normalize() (notices []string, err error) {
 func (s Scenario) Validate() error { return s.validate(exactSlack) }
 
 func (s Scenario) validate(slack float64) error {
-	return cmp.Or(s.validateAccess(slack), s.validatePowers(slack), s.validateReceiver(), s.validateChannel(), s.validateFrame())
+	s = s.withDefaults()
+	return cmp.Or(s.validateAccess(slack), s.validatePowers(slack), s.validateReceiver(), s.validateChannel(), s.validateCapture(), s.validateFrame())
 }
 
 func (s Scenario) validateAccess(slack float64) error {
-	if len(s.Codes) == 0 {
-		for _, degree := range slices.Sorted(maps.Keys(s.Degrees)) {
-			if degree < 1 || degree > MaxDegree {
-				return InputErrorf("degrees", "degree %d is outside 1 to %d", degree, MaxDegree)
-			}
-		}
-		return validateShares("degrees", sortedValues(s.Degrees), slack)
-	}
-	if len(s.Degrees) > 0 {
+	switch {
+	case len(s.Codes) > 0 && len(s.Degrees) > 0:
 		return InputErrorf("codes", "give either degrees or codes, not both")
+	case len(s.Patterns) > 0 && len(s.Codes) > 0:
+		return InputErrorf("patterns", "they are for repeated packets, and cannot be combined with --codes")
+	case len(s.Patterns) > 0 && len(s.Degrees) > 0:
+		return InputErrorf("patterns", "they set the degrees too; give either degrees or patterns, not both")
+	case s.Segments != 0 && len(s.Codes) == 0:
+		return InputErrorf("segments", "it needs --codes, with the lengths of the random codes and their shares, as in 3:0.667,4:0.333")
+	case len(s.Codes) > 0:
+		return s.validateCodes(slack)
+	case len(s.Patterns) > 0:
+		return s.validatePatterns(slack)
+	}
+	for _, degree := range slices.Sorted(maps.Keys(s.Degrees)) {
+		if degree < 1 || degree > MaxDegree {
+			return InputErrorf("degrees", "degree %d is outside 1 to %d", degree, MaxDegree)
+		}
+	}
+	return validateShares("degrees", sortedValues(s.Degrees), slack)
+}
+
+func (s Scenario) validateCodes(slack float64) error {
+	if s.Segments < 0 || s.Segments > MaxSegments {
+		return InputErrorf("segments", "%d is outside 1 to %d", s.Segments, MaxSegments)
 	}
 	if len(s.Codes) > MaxCodes {
 		return InputErrorf("codes", "%d codes are given; the limit is %d", len(s.Codes), MaxCodes)
 	}
-	codes := s.Codes.sorted()
+	codes, kinds := s.Codes.sorted(), 0
 	for _, code := range codes {
-		if err := code.validate(); err != nil {
+		if err := s.validateCode(code, codes[0]); err != nil {
 			return InputErrorf("codes", "%v", err)
 		}
-		if code.K() != codes[0].K() {
-			return InputErrorf("codes", "%s has k = %d but %s has k = %d; all codes must cut a packet alike", codes[0], codes[0].K(), code, code.K())
+		if kinds += len(s.kindsOf(code)); kinds > maxCodeKinds {
+			return InputErrorf("codes", "%v", tooManyKinds(s.Segments, code))
 		}
 	}
 	return validateShares("codes", sortedValues(s.Codes), slack)
+}
+
+func (s Scenario) validateCode(code, first Code) error {
+	if s.isLength(code) {
+		return validateLength(s.Segments, code)
+	}
+	switch err := code.validate(); {
+	case err != nil:
+		return err
+	case s.Segments > 0 && code.K() != s.Segments:
+		return fmt.Errorf("%s has k = %d, but --segments is %d", code, code.K(), s.Segments)
+	case s.Segments == 0 && code.K() != first.K():
+		return fmt.Errorf("%s has k = %d but %s has k = %d; all codes must cut a packet alike", first, first.K(), code, code.K())
+	}
+	return nil
 }
 
 func (s Scenario) validatePowers(slack float64) error {
@@ -117,6 +142,9 @@ func (s Scenario) validatePowers(slack float64) error {
 			return err
 		}
 	}
+	if len(s.Patterns) > 0 {
+		return nil
+	}
 	if len(s.Delta) != len(s.Powers) {
 		return InputErrorf("delta", "it takes one share for each of the powers %v, but has %d", s.Powers, len(s.Delta))
 	}
@@ -124,31 +152,54 @@ func (s Scenario) validatePowers(slack float64) error {
 }
 
 func (s Scenario) validateReceiver() error {
-	if !(s.Beta > 1) {
-		return InputErrorf("beta", "%g is not above 1 (0dB), so two replicas could both win a slot", s.Beta)
+	if len(s.ErrorCurve) == 0 {
+		if s.Beta <= 0 {
+			return InputErrorf("beta", "%g is not above 0 (for decibels, write %gdB)", s.Beta, s.Beta)
+		}
+		if err := inRange("beta", s.Beta, minBeta, maxBeta); err != nil {
+			return err
+		}
+	}
+	if s.Noise < 0 {
+		return InputErrorf("noise", "%g is outside 0 to %g (for decibels, write %gdB)", s.Noise, maxPower, s.Noise)
+	}
+	if s.Residual < 0 || s.Residual > 1 {
+		return InputErrorf("residual", "%g is outside 0 to 1; it is a share of a replica's power, such as 2%% or -17dB", s.Residual)
 	}
 	return cmp.Or(
-		inRange("beta", s.Beta, 1, maxBeta),
+		s.validateCurve(),
 		inRange("margin", s.Margin, 0, 20),
 		inRange("noise", s.Noise, 0, maxPower),
-		oneOf("capture", s.Capture, Exact, Ideal))
+		inRange("residual", s.Residual, 0, 1))
+}
+
+// validateCapture keeps ideal capture to where huge gaps between levels mean something.
+func (s Scenario) validateCapture() error {
+	if s.Capture != Ideal {
+		return oneOf("capture", s.Capture, Exact, Ideal)
+	}
+	if variant := s.Unsupported("capture", "codes", "patterns", "erasure", "max-iterations", "arrivals", "power-per"); variant != "" {
+		return InputErrorf("capture", "ideal capture needs discrete levels, perfect cancellation and a threshold β above 1; use exact with this --%s", variant)
+	}
+	return nil
 }
 
 func (s Scenario) validateChannel() error {
 	if s.PathLoss != 0 && !(s.PathLoss >= 0.5 && s.PathLoss <= 20) {
 		return InputErrorf("path-loss", "the exponent %g is neither 0, for none, nor within 0.5 to 20", s.PathLoss)
 	}
-	if s.Capture == Ideal && (s.PathLoss > 0 || s.Fading == Rayleigh) {
-		return InputErrorf("capture", "ideal capture needs discrete levels; use exact with fading or path loss")
+	if !(s.Erasure >= 0 && s.Erasure < 1) {
+		return InputErrorf("erasure", "%g is not a chance from 0 to below 1, such as 0.05 or 5%%", s.Erasure)
 	}
 	return cmp.Or(
+		s.Spread.validate(),
 		inRange("min-gain", s.MinGain, 1e-20, 1),
 		oneOf("placement", s.Placement, Radial, Disc),
 		oneOf("fading", s.Fading, NoFading, Rayleigh))
 }
 
 func (s Scenario) validateFrame() error {
-	if s.Slots < 1 || s.Slots > MaxSlots {
+	if s.Slots < 0 || s.Slots > MaxSlots {
 		return InputErrorf("slots", "%d is outside 1 to %d", s.Slots, MaxSlots)
 	}
 	if s.MaxIterations < 0 || s.MaxIterations > 1e9 {
@@ -157,48 +208,6 @@ func (s Scenario) validateFrame() error {
 	return cmp.Or(
 		oneOf("arrivals", s.Arrivals, Fixed, Poisson),
 		oneOf("power-per", s.PowerPer, PerReplica, PerUser))
-}
-
-// ValidateLoads returns an [*InputError] unless loads is a usable curve.
-func ValidateLoads(loads []float64) error {
-	if len(loads) < 1 || len(loads) > MaxLoads {
-		return InputErrorf("load", "%d loads are given; the range is 1 to %d", len(loads), MaxLoads)
-	}
-	for _, load := range loads {
-		if err := inRange("load", load, 0, MaxLoad); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// ValidateFrames is Validate, and also checks that frames of s can be
-// simulated at the given loads.
-func (s Scenario) ValidateFrames(loads []float64) error {
-	if err := cmp.Or(s.Validate(), ValidateLoads(loads)); err != nil {
-		return err
-	}
-	mix := s.Mix()
-	longest := mix[len(mix)-1].Code
-	if k := longest.K(); longest.N() > k*s.Slots {
-		if k > 1 {
-			return InputErrorf("slots", "%d slots hold %d slices, too few for the %d segments of one of the codes", s.Slots, k*s.Slots, longest.N())
-		}
-		return InputErrorf("slots", "%d slots are too few for %d replicas, the highest of the degrees", s.Slots, longest.N())
-	}
-	load := slices.Max(loads)
-	users := load * float64(s.Slots)
-	if users > MaxUsers {
-		return InputErrorf("load", "%g on %d slots is %.0f users; the limit is %d", load, s.Slots, users, MaxUsers)
-	}
-	if replicas := users * s.Rate() * float64(longest.K()); replicas > MaxReplicas {
-		return InputErrorf("load", "%g on %d slots is %.0f replicas a frame; the limit is %d", load, s.Slots, replicas, MaxReplicas)
-	}
-	// Each load has a table of about 14·√users Poisson quantiles.
-	if s.Arrivals == Poisson && float64(len(loads))*math.Sqrt(users) > 1e6 {
-		return InputErrorf("load", "with Poisson arrivals and %.0f users, the limit is %.0f loads", users, 1e6/math.Sqrt(users))
-	}
-	return nil
 }
 
 func validateShares(field string, shares []float64, slack float64) error {

@@ -35,7 +35,9 @@ type sample struct{ x, f, load float64 }
 // s asks for. The number of slots and the kind of arrivals vanish in the limit.
 func Covers(s model.Scenario) error {
 	powers, _ := s.Levels()
-	switch {
+	switch variant := s.Unsupported("codes", "capture", "arrivals", "power-per", "fading", "path-loss", "max-iterations"); {
+	case variant != "":
+		return model.InputErrorf(variant, "there is no theory for it")
 	case s.Fading == model.Rayleigh:
 		return model.InputErrorf("fading", "there is no theory for Rayleigh fading")
 	case s.PathLoss > 0:

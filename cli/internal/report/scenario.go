@@ -2,7 +2,7 @@ package report
 
 import (
 	"fmt"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/irsapc/irsapc/internal/notation"
@@ -12,20 +12,18 @@ import (
 // Setting is a flag with its value.
 type Setting struct{ Name, Value string }
 
-// Settings returns the flags that give exactly s.
-func Settings(s model.Scenario) []Setting {
-	access := Setting{"degrees", s.Degrees.String()}
-	if len(s.Codes) > 0 {
-		access = Setting{"codes", s.Codes.String()}
+// Settings returns the flags that give exactly s. The first has its degrees, codes or patterns.
+func Settings(s model.Scenario) (settings []Setting) {
+	for _, field := range model.Fields() {
+		switch setting := (Setting{field.Name, field.Text(s)}); {
+		case setting.Value == "":
+		case setting.Name == "patterns":
+			settings = slices.Insert(settings, 0, setting)
+		default:
+			settings = append(settings, setting)
+		}
 	}
-	number := notation.Decimal
-	return []Setting{
-		access, {"powers", notation.List(s.Powers)}, {"delta", notation.List(s.Delta)},
-		{"beta", number(s.Beta)}, {"margin", number(s.Margin) + "dB"}, {"noise", number(s.Noise)}, {"capture", string(s.Capture)},
-		{"path-loss", number(s.PathLoss)}, {"min-gain", number(s.MinGain)}, {"placement", string(s.Placement)}, {"fading", string(s.Fading)},
-		{"slots", strconv.Itoa(s.Slots)}, {"max-iterations", strconv.Itoa(s.MaxIterations)},
-		{"arrivals", string(s.Arrivals)}, {"power-per", string(s.PowerPer)},
-	}
+	return settings
 }
 
 // flags writes a design for the command line, with what differs from the defaults.
@@ -36,7 +34,7 @@ func flags(s model.Scenario) string {
 		if i == 0 {
 			setting.Value = `"` + setting.Value + `"`
 		}
-		if i < 3 || setting != defaults[i] {
+		if setting.Name == "powers" || setting.Name == "delta" || !slices.Contains(defaults, setting) {
 			words = append(words, "--"+setting.Name, setting.Value)
 		}
 	}
@@ -52,13 +50,8 @@ func short(values ...float64) string {
 	return strings.Join(items, ", ")
 }
 
-// mix writes the degrees or codes.
-func mix(s model.Scenario) string {
-	if len(s.Codes) > 0 {
-		return s.Codes.String()
-	}
-	return s.Degrees.String()
-}
+// mix writes the degrees, codes or patterns.
+func mix(s model.Scenario) string { return Settings(s)[0].Value }
 
 // describe returns the lines at the top of a table.
 func describe(s model.Scenario) []string {
@@ -81,21 +74,12 @@ func describe(s model.Scenario) []string {
 
 // receiver describes the capture rule, the channel and the variants in use.
 func receiver(s model.Scenario) string {
-	parts := []string{"β = " + short(s.Beta)}
-	add := func(set bool, format string, args ...any) {
-		if set {
-			parts = append(parts, fmt.Sprintf(format, args...))
+	var parts []string
+	for _, field := range model.Fields() {
+		if part := field.Describe(s); part != "" {
+			parts = append(parts, part)
 		}
 	}
-	add(s.Margin > 0, "made %s dB worse", short(s.Margin))
-	add(true, "%s capture", s.Capture)
-	add(s.Noise == 0, "no noise")
-	add(s.Noise > 0, "noise %s", short(s.Noise))
-	add(s.PathLoss > 0, "path loss α = %s down to gain %s, %s placement", short(s.PathLoss), short(s.MinGain), s.Placement)
-	add(s.Fading == model.Rayleigh, "Rayleigh fading")
-	add(s.MaxIterations > 0, "at most %d iterations", s.MaxIterations)
-	add(s.Arrivals == model.Poisson, "Poisson arrivals")
-	add(s.PowerPer == model.PerUser, "one power per user")
 	return strings.Join(parts, ", ")
 }
 

@@ -27,12 +27,13 @@ const (
 
 // displaces lists, for a flag, what else of a file it makes void.
 var displaces = map[string][]string{
-	"scheme":    {"degrees", "codes", "powers", "delta", HoldMix, HoldDelta, Candidates, "rate"},
-	"degrees":   {"codes", Candidates, "rate"},
-	"codes":     {"degrees", HoldMix, Candidates, "rate"},
+	"scheme":    {"degrees", "codes", "segments", "patterns", "powers", "delta", HoldMix, HoldDelta, Candidates, "rate"},
+	"degrees":   {"codes", "segments", "patterns", Candidates, "rate"},
+	"codes":     {"degrees", "patterns", HoldMix, Candidates, "rate"},
+	"patterns":  {"degrees", "codes", "segments", "delta", "power-per", HoldMix, HoldDelta, Candidates, "rate"},
 	"powers":    {"levels", HoldDelta},
 	"levels":    {HoldDelta},
-	"beta":      {"margin"}, // it states the receiver outright
+	"beta":      {"margin", "error-curve", "curve-axis"}, // it states the receiver outright
 	"frames":    {"precision", "max-time"},
 	"precision": {"frames", "max-time"},
 	"max-time":  {"frames", "precision"},

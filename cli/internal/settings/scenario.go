@@ -23,20 +23,21 @@ func (s *Settings) Scenario(searched bool) (model.Scenario, error) {
 	if err != nil {
 		return sc, err
 	}
-	s.readAccess(&sc)
-	s.readLevels(&sc, searched)
-	Read(s, "beta", notation.Ratio, &sc.Beta)
-	Read(s, "margin", notation.Decibels, &sc.Margin)
-	Read(s, "noise", notation.Ratio, &sc.Noise)
-	Read(s, "path-loss", notation.Number, &sc.PathLoss)
-	Read(s, "min-gain", notation.Ratio, &sc.MinGain)
-	Read(s, "slots", Int, &sc.Slots)
-	Read(s, "max-iterations", Int, &sc.MaxIterations)
-	readWord(s, "capture", &sc.Capture)
-	readWord(s, "placement", &sc.Placement)
-	readWord(s, "fading", &sc.Fading)
-	readWord(s, "arrivals", &sc.Arrivals)
-	readWord(s, "power-per", &sc.PowerPer)
+	inherited := sc.Powers
+	if s.Has("degrees") || s.Has("codes") || s.Has("patterns") {
+		sc.Degrees, sc.Codes = nil, nil
+	}
+	for _, field := range model.Fields() {
+		Read(s, field.Name, func(text string) (model.Scenario, error) {
+			changed := sc
+			err := field.Parse(&changed, text)
+			return changed, err
+		}, &sc)
+	}
+	s.Notice("degrees", notation.PerspectiveNotice(s.Text("degrees")))
+	if len(sc.Patterns) == 0 {
+		s.matchShares(&sc, inherited, searched)
+	}
 	if s.err != nil {
 		return sc, s.err
 	}
@@ -45,36 +46,20 @@ func (s *Settings) Scenario(searched bool) (model.Scenario, error) {
 		field, text, _ := strings.Cut(notice, ": ")
 		s.Notice(field, text)
 	}
-	for _, name := range []string{"min-gain", "placement"} {
-		if err == nil && s.Typed(name) && sc.PathLoss == 0 {
-			s.Notice(name, "it has no effect without --path-loss")
+	for _, field := range model.Fields() {
+		if err == nil && field.Needs != "" && s.Typed(field.Name) && !slices.Contains(sc.Variants(), field.Needs) {
+			s.Notice(field.Name, "it has no effect without --"+field.Needs)
 		}
 	}
 	return sc, err
 }
 
-func readWord[T ~string](s *Settings, name string, into *T) {
-	if s.Has(name) {
-		*into = T(s.Word(name))
-	}
-}
-
-func (s *Settings) readAccess(sc *model.Scenario) {
-	if s.Has("degrees") || s.Has("codes") {
-		sc.Degrees, sc.Codes = nil, nil
-	}
-	Read(s, "degrees", model.ParseDegrees, &sc.Degrees)
-	Read(s, "codes", model.ParseCodes, &sc.Codes)
-	s.Notice("degrees", notation.PerspectiveNotice(s.Text("degrees")))
-}
-
-func (s *Settings) readLevels(sc *model.Scenario, searched bool) {
-	inherited := sc.Powers
+// matchShares gives the powers shares where they come with none of their own.
+// Inherited are the powers of the scheme.
+func (s *Settings) matchShares(sc *model.Scenario, inherited []float64, searched bool) {
 	if v, found := s.values[inheritedPowers]; found {
 		inherited, _ = notation.Ratios(v.text) // without them, the shares stay in their order
 	}
-	Read(s, "powers", notation.Ratios, &sc.Powers)
-	Read(s, "delta", notation.Shares, &sc.Delta)
 	n := len(sc.Powers)
 	switch ownShares := s.Typed("delta") || s.Has("delta") && !s.Typed("powers"); {
 	case s.err != nil:

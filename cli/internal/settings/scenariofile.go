@@ -14,17 +14,23 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/irsapc/irsapc/internal/notation"
+	"github.com/irsapc/irsapc/model"
 )
 
 // maxScenarioSize bounds a file that people write, in bytes.
 const maxScenarioSize = 1 << 20
 
 // keys are what a scenario file may set. Each command takes those that it has flags for.
-var keys = []string{
-	"scheme", "degrees", "codes", "powers", "delta", "beta", "margin", "noise", "capture",
-	"path-loss", "min-gain", "placement", "fading", "slots", "max-iterations", "arrivals", "power-per",
+var keys = append(fieldNames(), "scheme",
 	"load", "frames", "precision", "max-time", "seed", "by-degree",
 	"max-degree", "levels", "rate", "max-avg-power", "max-peak-power", "target-loss", "format",
+)
+
+func fieldNames() (names []string) {
+	for _, field := range model.Fields() {
+		names = append(names, field.Name)
+	}
+	return names
 }
 
 var wholeNumbers = regexp.MustCompile(`^[^=]*=\s*(\[[\d\s,]+\])`)

@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 )
@@ -63,6 +64,9 @@ func (b *backend) Frames(ctx context.Context, jobs []kernels.Job) ([][]kernels.T
 	for i, job := range jobs {
 		if err := job.Validate(); err != nil {
 			return nil, err
+		}
+		if frame.Refuse(job.Scenario, b.Name(), "codes", "capture", "path-loss", "fading", "max-iterations", "arrivals", "power-per") != nil {
+			return kernels.Reference(b.threads).Frames(ctx, jobs) // the kernels lack the other variants
 		}
 		programs[i] = newProgram(job)
 		tasks += int((job.Count + programs[i].taskFrames - 1) / programs[i].taskFrames)

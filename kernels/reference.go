@@ -1,6 +1,7 @@
 package kernels
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -8,6 +9,7 @@ import (
 	"github.com/irsapc/irsapc/internal/asymptotic"
 	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/internal/numeric"
+	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/internal/run"
 )
 
@@ -18,12 +20,18 @@ func Reference(threads int) Backend { return reference{threads} }
 
 type reference struct{ threads int }
 
+// referenceVariants are the departures from the plain model that it simulates.
+var referenceVariants = []string{
+	"codes", "patterns", "error-curve", "beta", "capture", "residual", "path-loss", "fading", "spread", "erasure",
+	"max-iterations", "arrivals", "power-per",
+}
+
 func (reference) Name() string { return "reference" }
 
 func (r reference) Frames(ctx context.Context, jobs []Job) ([][]Tally, error) {
 	results := make([][]Tally, len(jobs))
 	for i, job := range jobs {
-		if err := job.Validate(); err != nil {
+		if err := cmp.Or(job.Validate(), frame.Refuse(job.Scenario, r.Name(), referenceVariants...)); err != nil {
 			return nil, err
 		}
 		plan, width := frame.NewPlan(job.Scenario, job.Loads), job.Width()
@@ -67,6 +75,7 @@ type replica struct {
 	user, slot int
 	column     uint8
 	power      float64
+	rule       receiver.Rule
 }
 
 // draw returns the class of each user, and all replicas in the order of their users.
@@ -82,23 +91,12 @@ func draw(plan *frame.Plan, random frame.Stream, users int) (classes []int, repl
 			}
 			return place
 		}
-		level := 0
 		for j, column := range plan.Classes[class] {
 			word, left := random.ReplicaWord(frame.ReplicaWords, user, j), plan.Slices-j
 			place := int(frame.Below(word, uint32(left)))
 			slot := at(place)
 			moved[place] = at(left - 1)
-			if j == 0 || !plan.PerUser {
-				level = plan.LevelCuts.Pick(word * frame.LevelMul)
-			}
-			power := plan.Powers[level]
-			if plan.Gain != nil {
-				power *= min(plan.Gain.At(random.UserWord(frame.DistanceWords, user)), 1)
-			}
-			if plan.Fading {
-				power *= float64(frame.Fade(random.ReplicaWord(frame.FadeWords, user, j)))
-			}
-			replicas = append(replicas, replica{user, slot, column, power})
+			replicas = append(replicas, replica{user, slot, column, plan.Power(random, user, class, j), plan.RuleFor(random, user, j)})
 		}
 	}
 	return classes, replicas
@@ -111,16 +109,19 @@ func decode(plan *frame.Plan, users int, replicas []replica) []numeric.Span {
 	for range plan.Rounds {
 		clear(total)
 		for _, r := range replicas {
-			total[r.slot] += r.power
-		}
-		for _, r := range replicas {
-			if plan.Rule.Decodes(r.power, total[r.slot]) {
-				known[r.user] = known[r.user].With(r.column)
+			if known[r.user].Has(r.column) {
+				total[r.slot] += plan.Residue(r.power)
+			} else {
+				total[r.slot] += r.power
 			}
 		}
-		before := len(replicas)
-		replicas = slices.DeleteFunc(replicas, func(r replica) bool { return known[r.user].Has(r.column) })
-		if len(replicas) == before {
+		progress := false
+		for _, r := range replicas {
+			if !known[r.user].Has(r.column) && r.rule.Decodes(r.power, total[r.slot]) {
+				known[r.user], progress = known[r.user].With(r.column), true
+			}
+		}
+		if !progress {
 			break
 		}
 	}

@@ -25,7 +25,7 @@ func decoded(p *frame.Plan, powers ...[]float64) (n int) {
 	for user, row := range powers {
 		for slot, power := range row {
 			if power > 0 {
-				replicas = append(replicas, replica{user, slot, 1, power})
+				replicas = append(replicas, replica{user, slot, 1, power, p.Rule})
 			}
 		}
 	}
@@ -59,7 +59,8 @@ func TestEqualityDecodes(t *testing.T) {
 func TestSegmentsInTheSpanAreCancelled(t *testing.T) {
 	// User 0 is heard on column 01 only. That clears its copy, and so user 1, but not the packet.
 	p := plan(t, 3, func(s *model.Scenario) { s.Degrees, s.Codes = nil, model.Codes{"110/001": 1} })
-	known := decode(p, 3, []replica{{0, 0, 1, 1}, {0, 1, 1, 1}, {0, 2, 2, 1}, {1, 1, 2, 1}, {1, 3, 1, 1}, {2, 2, 1, 1}})
+	r := p.Rule
+	known := decode(p, 3, []replica{{0, 0, 1, 1, r}, {0, 1, 1, 1, r}, {0, 2, 2, 1, r}, {1, 1, 2, 1, r}, {1, 3, 1, 1, r}, {2, 2, 1, 1, r}})
 	if want := []numeric.Span{numeric.EmptySpan.With(1), numeric.FullSpan(2), numeric.EmptySpan}; !slices.Equal(known, want) {
 		t.Errorf("known spans %b, want %b", known, want)
 	}

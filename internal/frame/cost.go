@@ -25,7 +25,7 @@ func Replicas(s model.Scenario, load float64) float64 {
 // It is a count and not a time, so it is the same on every machine.
 func Cost(s model.Scenario, loads []float64) float64 {
 	decode, perLoad := float64(frameOverhead+s.Slots*s.Mix()[0].Code.K()), Replicas(s, 1)
-	if !discrete(s) {
+	if !Discrete(s) || s.Beta <= 1 {
 		perLoad *= continuousWeight
 	}
 	if s.MaxIterations == 0 { // one decode serves all loads
@@ -37,6 +37,3 @@ func Cost(s model.Scenario, loads []float64) float64 {
 	}
 	return cost
 }
-
-// discrete reports whether replicas arrive at exactly the powers of the levels.
-func discrete(s model.Scenario) bool { return s.Fading != model.Rayleigh && s.PathLoss == 0 }

@@ -2,7 +2,6 @@ package frame
 
 import (
 	"math"
-	"sync/atomic"
 
 	"github.com/irsapc/irsapc/internal/numeric"
 	"github.com/irsapc/irsapc/model"
@@ -13,16 +12,21 @@ const (
 	pieceShift = 52 - pieceBits
 	// firstPiece is the number, as the top bits of a float64, of the piece at 1.
 	firstPiece = 1023 << pieceBits
+	// pieces cover the 33 octaves of 2·word + 1.
+	pieces = 33 << pieceBits
 )
+
+// logScale returns the bits of 2·word + 1 as a float64. The top ones number a piece.
+func logScale(word uint32) uint64 { return math.Float64bits(float64(2*int64(word) + 1)) }
 
 // Quantiles turns a random word into a value of a continuous distribution, several
 // times faster than a power would. It holds cubics, 64 for each octave of the
 // uniform number. Gains are right to 1e-8 of their value at α = 3, and 1e-5 at α = 20.
-type Quantiles [33 << pieceBits][4]float64
+type Quantiles [pieces][4]float64
 
 // At returns the value for the uniform number (word + ½)/2³².
 func (q *Quantiles) At(word uint32) float64 {
-	bits := math.Float64bits(float64(2*int64(word) + 1))
+	bits := logScale(word)
 	c, t := &q[bits>>pieceShift-firstPiece], float64(int64(bits&(1<<pieceShift-1)-1<<pieceShift))
 	return float64((float64((float64(c[3]*t)+c[2])*t)+c[1])*t) + c[0]
 }
@@ -49,13 +53,7 @@ func tabulate(quantile func(uniform float64) float64) *Quantiles {
 	return q
 }
 
-type gainTable struct {
-	minGain, slope float64
-	*Quantiles
-}
-
-// lastGains spares a search, whose many plans share one channel, a table for each.
-var lastGains atomic.Pointer[gainTable]
+var gainTables memo[[2]float64, *Quantiles]
 
 // gains is the least gain times u^−α for users uniform in distance, and times
 // u^(−α/2) for users uniform in area.
@@ -64,10 +62,7 @@ func gains(s model.Scenario) *Quantiles {
 	if s.Placement == model.Disc {
 		slope /= 2
 	}
-	t := lastGains.Load()
-	if t == nil || t.minGain != s.MinGain || t.slope != slope {
-		t = &gainTable{s.MinGain, slope, tabulate(func(u float64) float64 { return s.MinGain * numeric.Exp(slope*numeric.Log(u)) })}
-		lastGains.Store(t)
-	}
-	return t.Quantiles
+	return gainTables.get([2]float64{s.MinGain, slope}, func() *Quantiles {
+		return tabulate(func(u float64) float64 { return s.MinGain * numeric.Exp(slope*numeric.Log(u)) })
+	})
 }

@@ -1,5 +1,3 @@
-// Package frame turns a scenario into the tables from which every back end
-// draws and decodes the same frames.
 package frame
 
 import (
@@ -22,14 +20,7 @@ type Plan struct {
 	// Longest is the most replicas or segments that a user sends.
 	Longest int
 
-	// Powers are the levels, strongest first.
-	Powers    []float64
-	LevelCuts Cuts
-	Rule      receiver.Rule
-	PerUser   bool // a user's first replica picks the level for all
-	Fading    bool
-	// Gain gives a user's path gain, once capped at 1. It is nil without path loss.
-	Gain *Quantiles
+	Link
 
 	// Rounds caps the iterations; it is math.MaxInt32 when there is no cap.
 	Rounds int
@@ -41,10 +32,7 @@ type Plan struct {
 
 // NewPlan prepares a valid scenario.
 func NewPlan(s model.Scenario, loads []float64) *Plan {
-	p := &Plan{PerUser: s.PowerPer == model.PerUser, Fading: s.Fading == model.Rayleigh, Rounds: cmp.Or(s.MaxIterations, math.MaxInt32), cost: Cost(s, loads)}
-	if s.PathLoss > 0 {
-		p.Gain = gains(s)
-	}
+	p := &Plan{Link: newLink(s), Rounds: cmp.Or(s.MaxIterations, math.MaxInt32), cost: Cost(s, loads)}
 	var shares []float64
 	for _, choice := range s.Mix() {
 		columns := choice.Code.Columns()
@@ -52,8 +40,6 @@ func NewPlan(s model.Scenario, loads []float64) *Plan {
 		p.Classes, shares = append(p.Classes, columns), append(shares, choice.Share)
 	}
 	p.Slices, p.ClassCuts = p.K*s.Slots, NewCuts(shares)
-	p.Powers, shares, p.Rule = receiver.Of(s)
-	p.LevelCuts = NewCuts(shares)
 
 	for i, load := range loads {
 		a := Arrivals{Index: i, Least: s.Users(load)}
@@ -70,8 +56,15 @@ func NewPlan(s model.Scenario, loads []float64) *Plan {
 // of its own; otherwise a lower load goes on from where a higher one stopped.
 func (p *Plan) Capped() bool { return p.Rounds < math.MaxInt32 }
 
-// Discrete reports whether replicas arrive at exactly the powers of the levels.
-func (p *Plan) Discrete() bool { return !p.Fading && p.Gain == nil }
+// CountTest returns the test by which counts of the replicas on each level, leaving out
+// erased ones, decode these frames as the definition does, if there is one.
+func (p *Plan) CountTest() (test receiver.CountTest, exists bool) {
+	// The test takes two iterations for what several winners of a slot do in one.
+	if !p.Discrete() || p.Capped() && p.SeveralWinners() && len(p.Powers) > 1 {
+		return test, false
+	}
+	return p.Rule.CountTest(p.Powers, p.MostUsers())
+}
 
 // ColumnBits returns the number of bits that name a segment's column. A replica needs none.
 func (p *Plan) ColumnBits() int {
@@ -91,4 +84,13 @@ func (p *Plan) MostUsers() int {
 		most = max(most, a.Least+len(a.Cuts))
 	}
 	return most
+}
+
+// Refuse returns a [*model.InputError] if s has a variant, as [model.Scenario.Variants]
+// names them, that a back end does not list as supported.
+func Refuse(s model.Scenario, backend string, supported ...string) error {
+	if variant := s.Unsupported(supported...); variant != "" {
+		return model.InputErrorf(variant, "the %s back end does not simulate this", backend)
+	}
+	return nil
 }

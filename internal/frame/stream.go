@@ -23,6 +23,11 @@ const (
 	DistanceWords = 33
 	// ArrivalWords, at index 0, holds the 64 bits that pick a Poisson number of users.
 	ArrivalWords = 34
+	// SpreadWords is addressed like ClassWords.
+	SpreadWords = 35
+	// ThresholdWords + j/4 and ErasureWords + j/4 are addressed like ReplicaWords.
+	ThresholdWords = 48
+	ErasureWords   = 64
 )
 
 // LevelMul turns a replica's word into the word that picks its power level.
@@ -54,12 +59,12 @@ func (f Stream) Block(index, purpose uint32) (w0, w1, w2, w3 uint32) {
 	return w0, w1, w2, w3
 }
 
-// UserWord returns a user's word for ClassWords or DistanceWords.
+// UserWord returns a user's word for a purpose that is addressed like ClassWords.
 func (f Stream) UserWord(purpose uint32, user int) uint32 {
 	return f.word(uint32(user/4), purpose, user%4)
 }
 
-// ReplicaWord returns a replica's word for ReplicaWords or FadeWords.
+// ReplicaWord returns a replica's word for a purpose that is addressed like ReplicaWords.
 func (f Stream) ReplicaWord(purpose uint32, user, replica int) uint32 {
 	return f.word(uint32(user), purpose+uint32(replica/4), replica%4)
 }

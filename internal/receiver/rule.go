@@ -12,19 +12,22 @@ const tolerance = 1e-10
 
 // Rule decodes a replica when power ≥ β·(interference + noise).
 type Rule struct {
-	Beta  float64 // lowered by the tolerance, and still above 1
+	Beta  float64 // lowered by the tolerance, but not from above 1 to below
 	Noise float64
 }
 
-// NewRule returns the rule for a threshold beta above 1.
+// NewRule returns the rule for a threshold beta above 0.
 func NewRule(beta, noise float64) Rule {
+	if beta <= 1 {
+		return Rule{beta * (1 - tolerance), noise}
+	}
 	return Rule{max(beta*(1-tolerance), (1+beta)/2, 1+0x1p-52), noise}
 }
 
-// Decodes reports whether a replica wins a slot whose uncancelled powers,
-// its own among them, add up to total.
+// Decodes reports whether a replica is decoded in a slot whose powers, its own and
+// any residues among them, add up to total. An erased replica has no power.
 func (r Rule) Decodes(power, total float64) bool {
-	return power >= r.Beta*(total-power+r.Noise)
+	return power > 0 && power >= r.Beta*(total-power+r.Noise)
 }
 
 // Allowance returns the most interference under which power decodes. It is

@@ -89,20 +89,58 @@ func Access(t *rapid.T, s *model.Scenario) {
 	}
 }
 
-// Job draws a small job with any variant, or only those with discrete levels.
+// Patterns replaces the degrees or codes of s by patterns on its powers, none longer than its frame.
+func Patterns(t *rapid.T, s *model.Scenario) {
+	s.Degrees, s.Codes, s.Delta, s.PowerPer, s.Patterns = nil, nil, nil, model.PerReplica, model.Patterns{}
+	for _, share := range Shares(t, rapid.IntRange(1, 5).Draw(t, "patterns")) {
+		counts := make([]int, len(s.Powers))
+		for range min(s.Slots, rapid.SampledFrom([]int{2, 3, 1, 4, 5, 9, 17}).Draw(t, "degree")) {
+			counts[rapid.IntRange(0, len(counts)-1).Draw(t, "level")]++
+		}
+		s.Patterns[model.NewPattern(counts...)] += share
+	}
+}
+
+// curves have between them a slope, a flat stretch, a row of 0, a plain step and rates of 1.
+var curves = []model.ErrorCurve{
+	{{-3, 0.99}, {-1, 0.3}, {1, 1e-3}},
+	{{1, 1}, {2, 0.4}, {4, 0.4}, {5, 0.1}, {9, 0}},
+	{{0, 0}},
+	{{-12, 0.6}, {25, 0.05}},
+}
+
+// Link draws the channel of s and the flaws of its receiver, which has exact capture.
+func Link(t *rapid.T, s *model.Scenario) {
+	s.PathLoss = rapid.SampledFrom([]float64{0, 0, 3}).Draw(t, "pathLoss")
+	s.Placement = rapid.SampledFrom([]model.Placement{model.Radial, model.Disc}).Draw(t, "placement")
+	s.Fading = rapid.SampledFrom([]model.Fading{model.NoFading, model.NoFading, model.Rayleigh}).Draw(t, "fading")
+	s.Spread = rapid.SampledFrom([]model.Spread{{}, {}, {}, {Kind: model.Uniform, DB: 7}, {Kind: model.Lognormal, DB: 3}}).Draw(t, "spread")
+	s.Residual = rapid.SampledFrom([]float64{0, 0, 0, 0.02, 0.25, 1, 1e-9}).Draw(t, "residual")
+	if rapid.IntRange(0, 3).Draw(t, "hasCurve") == 3 {
+		s.ErrorCurve = rapid.SampledFrom(curves).Draw(t, "curve")
+		s.Margin = rapid.SampledFrom([]float64{0, 0.5}).Draw(t, "margin")
+	}
+}
+
+// Job draws a small job with any variant, or only those with discrete levels and one threshold.
 // It reaches odd sizes, degree = slots, and hundreds of replicas in a slot.
 func Job(t *rapid.T, discrete bool) kernels.Job {
 	s := Scheme("irsa", Slots(rapid.SampledFrom([]int{50, 1, 2, 3, 8, 15, 16, 17, 33, 64, 129, 400}).Draw(t, "slots")))
 	Access(t, &s)
 	Receiver(t, &s, model.MaxLevels)
-	if !discrete && s.Capture == model.Exact {
-		s.PathLoss = rapid.SampledFrom([]float64{0, 0, 3}).Draw(t, "pathLoss")
-		s.Placement = rapid.SampledFrom([]model.Placement{model.Radial, model.Disc}).Draw(t, "placement")
-		s.Fading = rapid.SampledFrom([]model.Fading{model.NoFading, model.NoFading, model.Rayleigh}).Draw(t, "fading")
+	if s.Capture == model.Exact {
+		s.Beta = rapid.SampledFrom([]float64{s.Beta, s.Beta, s.Beta, s.Beta, 1, 0.5, 0.8, 0.1}).Draw(t, "lowBeta")
+		if !discrete {
+			Link(t, &s)
+		}
 	}
+	s.Erasure = rapid.SampledFrom([]float64{0, 0, 0, 0.05, 0.6}).Draw(t, "erasure")
 	s.MaxIterations = rapid.SampledFrom([]int{0, 0, 1, 2, 5}).Draw(t, "cap")
 	s.Arrivals = rapid.SampledFrom([]model.Arrivals{model.Fixed, model.Poisson}).Draw(t, "arrivals")
 	s.PowerPer = rapid.SampledFrom([]model.PowerPer{model.PerReplica, model.PerUser}).Draw(t, "powerPer")
+	if rapid.IntRange(0, 3).Draw(t, "hasPatterns") == 3 {
+		Patterns(t, &s)
+	}
 	job := kernels.Job{
 		Scenario: s, Seed: rapid.Uint64().Draw(t, "seed"), ByClass: rapid.Bool().Draw(t, "byClass"),
 		First: rapid.SampledFrom([]uint64{0, 7, 1<<32 - 2}).Draw(t, "first"), Count: rapid.Uint64Range(1, 4).Draw(t, "count"),

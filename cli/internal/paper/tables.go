@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,24 +19,29 @@ type table struct {
 }
 
 type entry struct {
-	Row, Quantity, Printed string
-	Computed               float64
+	Row, Quantity string
+	Printed       printed
+	Computed      float64
 	// Reason explains a difference. It is empty if the two agree to the printed digits.
 	Reason string
 }
 
-// add records a value. The reason is kept only if it is needed.
-func (t *table) add(row, quantity, printed string, computed float64, reason string, args ...any) {
-	e := entry{Row: row, Quantity: quantity, Printed: printed, Computed: computed}
-	_, decimals, _ := strings.Cut(printed, ".")
-	// The paper rounds some figures and cuts others off.
-	if gap, unit := computed-must(strconv.ParseFloat(printed, 64)), math.Pow10(-len(decimals)); gap < -unit/2 || gap >= unit {
-		e.Reason = fmt.Sprintf(reason, args...)
+// add records a value, and the cause that accounts for a difference of its size.
+func (t *table) add(row, quantity string, inPaper printed, computed float64, causes ...cause) {
+	t.record(entry{row, quantity, inPaper, computed, cmp.Or(explain(computed, causes), unexplained)})
+}
+
+// addPeak records a simulated capacity.
+func (t *table) addPeak(row, quantity string, inPaper printed, top peak, causes ...cause) {
+	t.record(entry{row, quantity, inPaper, top.throughput, top.explain(inPaper, causes)})
+}
+
+func (t *table) record(e entry) {
+	if e.Printed.agrees(e.Computed) {
+		e.Reason = ""
 	}
 	t.Entries = append(t.Entries, e)
 }
-
-const unexplained = "No cause is known."
 
 // boundsDesign returns a row of Table I, in which the weak level has share 1 − delta.
 func boundsDesign(l2, l3, l8, delta float64) model.Scenario {
@@ -46,26 +52,30 @@ func boundsDesign(l2, l3, l8, delta float64) model.Scenario {
 
 func (*lab) tableI() table {
 	t := table{Name: "table-1", Title: "Table I: upper bounds", Method: "Two levels under ideal capture, as in the paper's analysis."}
-	for i, row := range []struct {
+	for _, row := range []struct {
 		s       model.Scenario
-		printed [6]string
+		printed [6]printed
 	}{
-		{boundsDesign(0.5, 0.28, 0.22, 1), [6]string{"3.6", "0.938", "0.9695", "0.962", "1", "1"}},
-		{boundsDesign(0.5, 0.28, 0.22, 0.4), [6]string{"3.6", "1.67", "1.756", "1.738", "1.84", "1.84"}},
-		{boundsDesign(0.56, 0.21, 0.23, 0.4), [6]string{"3.59", "1.67", "1.756", "1.734", "1.717", "1.84"}},
-		{boundsDesign(0.6, 0.2, 0.2, 0.6), [6]string{"3.4", "1.517", "1.589", "1.579", "1.581", "1.64"}},
+		{boundsDesign(0.5, 0.28, 0.22, 1), [6]printed{"3.6", "0.938", "0.9695", "0.962", "1", "1"}},
+		{boundsDesign(0.5, 0.28, 0.22, 0.4), [6]printed{"3.6", "1.67", "1.756", "1.738", "1.84", "1.84"}},
+		{boundsDesign(0.56, 0.21, 0.23, 0.4), [6]printed{"3.59", "1.67", "1.756", "1.734", "1.717", "1.84"}},
+		{boundsDesign(0.6, 0.2, 0.2, 0.6), [6]printed{"3.4", "1.517", "1.589", "1.579", "1.581", "1.64"}},
 	} {
 		a, name := analyze(row.s), fmt.Sprintf("%s, δ = %g", row.s.Degrees, row.s.Delta[0])
-		b, ub1 := a.Bounds(), "The print is that of the row above; at rate 3.59 the bound is a little lower."
-		if i == 3 {
-			ub1 = "Solving the paper's own inequality for this rate and δ gives the computed value."
-		}
-		t.add(name, "rate R", row.printed[0], row.s.Rate(), unexplained)
-		t.add(name, "threshold", row.printed[1], a.Threshold(), "The paper's own recursion gives the computed value; the printed row does not fit its Λ and δ.")
-		t.add(name, "UB1", row.printed[2], b.UB1, "%s", ub1)
-		t.add(name, "UB2", row.printed[3], b.UB2, "The paper's construction, with the tangent and area solved to full precision, gives a tighter bound; the paper does not say how it evaluated them.")
-		t.add(name, "UB3", row.printed[4], b.UB3, "The paper's closed form, 1/(2·Λ₂·(1 − 2δ + 2δ²)), gives the computed value.")
-		t.add(name, "rate-independent bound", row.printed[5], b.RateIndependent, unexplained)
+		b, livaUB1, ub2 := a.Bounds(), ownUB1(boundsDesign(0.5, 0.28, 0.22, row.s.Delta[0])), row.printed[3].value()
+		t.add(name, "rate R", row.printed[0], row.s.Rate())
+		t.add(name, "threshold", row.printed[1], a.Threshold(),
+			predicts(ownThreshold(row.s), 1e-4, "The paper's own recursion gives the computed value; the printed row does not fit its Λ and δ."))
+		t.add(name, "UB1", row.printed[2], b.UB1,
+			predicts(ownUB1(row.s), 1e-4, "The print is the bound at rate 3.6, as in the row above; at this rate it is a little lower.").when(row.printed[2].agrees(livaUB1)),
+			predicts(ownUB1(row.s), 1e-4, "Solving the paper's own inequality for this rate and δ gives the computed value."))
+		t.add(name, "UB2", row.printed[3], b.UB2, cause{
+			"The paper's construction, with the tangent and area solved to full precision, gives a bound up to 1% tighter; the paper does not say how it evaluated them.",
+			0.99 * ub2, ub2,
+		})
+		t.add(name, "UB3", row.printed[4], b.UB3,
+			predicts(ownUB3(row.s), 1e-4, "The paper's closed form, 1/(2·Λ₂·(1 − 2δ + 2δ²)), gives the computed value."))
+		t.add(name, "rate-independent bound", row.printed[5], b.RateIndependent)
 	}
 	return t
 }
@@ -75,41 +85,60 @@ func (l *lab) tableII() table {
 		Name: "table-2", Title: "Table II: power and capacity",
 		Method: "Exact capture with β = 2. The simulated capacity is the best of loads 0.01 apart, in frames of 1000 slots.",
 	}
-	const noise = "The peak is sharp, and the paper averages 100 frames a load on a grid that it does not give."
-	reversed := scheme("irsa-3pc")
-	reversed.Delta = []float64{0.34, 0.39, 0.27}
 	for _, row := range []struct {
-		name                 string
-		printed              [5]string
-		simulated, asymptote string
+		name    string
+		printed [5]printed
+		// causes returns those for the simulated capacity and for the asymptotic one.
+		causes func(simulated, asymptotic printed) (cause, cause)
 	}{
-		{"sa", [5]string{"1", "1", "1", "0.367", "0.367"}, "Sampling error, and a frame of 1000 slots does slightly better than 1/e.", unexplained},
-		{
-			"sa-dpc", [5]string{"1", "4.6", "4.6", "0.624", "0.657"},
-			fmt.Sprintf("The printed figure matches the loss at load 1.75, %.3f, rather than the throughput.", analyze(scheme("sa-dpc")).Loss(1.75)),
-			"The paper's own text gives 0.658.",
-		},
-		{"irsa", [5]string{"3.6", "1", "3.6", "0.841", "0.916"}, noise, "The paper's own Table I gives 0.938 for this design."},
-		{
-			"irsa-dpc", [5]string{"3.6", "4.6", "16.56", "1.551", "1.667"}, noise,
-			fmt.Sprintf("Probably a coarse grid of loads, or a recursion cut off before it converges. Ideal capture gives %.3f.", analyze(ideal(scheme("irsa-dpc"))).Threshold()),
-		},
-		{
-			"irsa-3pc", [5]string{"3.6", "31.24", "112.46", "1.941", "2.016"},
-			fmt.Sprintf("The printed figure is near that of Δ in reverse order, 0.34, 0.39, 0.27, which is %.3f.", l.simulate(reversed).Capacity),
-			fmt.Sprintf("Δ in reverse order gives %.3f, which is nearer the print. Ideal capture gives %.3f for Δ as stated.",
-				analyze(reversed).Threshold(), analyze(ideal(scheme("irsa-3pc"))).Threshold()),
-		},
+		{"sa", [5]printed{"1", "1", "1", "0.367", "0.367"}, nil},
+		{"sa-dpc", [5]printed{"1", "4.6", "4.6", "0.624", "0.657"}, lossForThroughput},
+		{"irsa", [5]printed{"3.6", "1", "3.6", "0.841", "0.916"}, otherTable},
+		{"irsa-dpc", [5]printed{"3.6", "4.6", "16.56", "1.551", "1.667"}, coarseRecursion},
+		{"irsa-3pc", [5]printed{"3.6", "31.24", "112.46", "1.941", "2.016"}, l.reversedShares},
 	} {
 		s, name := scheme(row.name), strings.ToUpper(row.name)
 		capacity, _ := analyze(s).Capacity()
-		t.add(name, "rate R", row.printed[0], s.Rate(), unexplained)
-		t.add(name, "power of a replica", row.printed[1], s.AvgPower()/s.Rate(), unexplained)
-		t.add(name, "average power", row.printed[2], s.AvgPower(), unexplained)
-		t.add(name, "simulated capacity", row.printed[3], l.simulate(s).Capacity, "%s", row.simulated)
-		t.add(name, "asymptotic capacity", row.printed[4], capacity, "%s", row.asymptote)
+		top := peakOf(l.simulate(s))
+		var simulated, asymptotic cause
+		if row.causes != nil {
+			simulated, asymptotic = row.causes(row.printed[3], row.printed[4])
+		}
+		t.add(name, "rate R", row.printed[0], s.Rate())
+		t.add(name, "power of a replica", row.printed[1], s.AvgPower()/s.Rate())
+		t.add(name, "average power", row.printed[2], s.AvgPower())
+		t.addPeak(name, "simulated capacity", row.printed[3], top, simulated, top.paperSampling(row.printed[3]))
+		t.add(name, "asymptotic capacity", row.printed[4], capacity, asymptotic)
 	}
 	return t
+}
+
+func lossForThroughput(simulated, _ printed) (cause, cause) {
+	loss := analyze(scheme("sa-dpc")).Loss(1.75)
+	c := predicts(1.75*(1-loss), 0.005, "The printed figure matches the loss at load 1.75, %.3f, rather than the throughput.", loss)
+	return c.when(simulated.agrees(loss)), cause{}
+}
+
+func otherTable(_, _ printed) (cause, cause) {
+	return cause{}, predicts(0.938, 0.001, "The paper's own Table I gives 0.938 for this design.")
+}
+
+func coarseRecursion(_, asymptotic printed) (cause, cause) {
+	text := fmt.Sprintf("Probably a coarse grid of loads, or a recursion cut off before it converges. Ideal capture gives %.3f.",
+		analyze(ideal(scheme("irsa-dpc"))).Threshold())
+	return cause{}, cause{text, asymptotic.value(), asymptotic.value() + 0.01}
+}
+
+func (l *lab) reversedShares(simulated, asymptotic printed) (cause, cause) {
+	stated, reversed := scheme("irsa-3pc"), scheme("irsa-3pc")
+	slices.Reverse(reversed.Delta)
+	top, threshold := peakOf(l.simulate(reversed)), analyze(reversed).Threshold()
+	gain := analyze(stated).Threshold() - threshold
+	whole := predicts(top.throughput+gain, 0.02, "The printed figure is near that of Δ in reverse order, 0.34, 0.39, 0.27, which is %.3f.", top.throughput)
+	text := fmt.Sprintf("Δ in reverse order gives %.3f, which accounts for %.3f of the difference but not for the other %.3f. Ideal capture gives %.3f for Δ as stated.",
+		threshold, gain, threshold-asymptotic.value(), analyze(ideal(stated)).Threshold())
+	part := cause{text, threshold, math.Inf(1)}.when(threshold > asymptotic.value())
+	return whole.when(top.paperSampling(simulated).covers(top.throughput)), part
 }
 
 func (l *lab) tableIII() table {
@@ -118,12 +147,13 @@ func (l *lab) tableIII() table {
 		Method: "The paper takes its k = 2 code distributions from a table in another work, which we do not have. " +
 			"These are our own for the same four rates, so the values are not expected to match.",
 	}
-	printed := [][2]string{{"0.789", "1.339"}, {"0.748", "1.242"}, {"0.592", "1.016"}, {"0.431", "0.771"}}
+	inPaper := [][2]printed{{"0.789", "1.339"}, {"0.748", "1.242"}, {"0.592", "1.016"}, {"0.431", "0.771"}}
 	for i, rate := range codeRates {
 		for j, suffix := range []string{"", "-dpc"} {
 			s := scheme("csa-r" + rate + suffix)
-			t.add("R = "+rate, "CSA"+strings.ToUpper(suffix)+" simulated capacity", printed[i][j], l.simulate(s).Capacity,
-				"The code distribution is ours, not the paper's. Its threshold is %.3f.", analyze(s).Threshold())
+			threshold := analyze(s).Threshold()
+			t.addPeak("R = "+rate, "CSA"+strings.ToUpper(suffix)+" simulated capacity", inPaper[i][j], peakOf(l.simulate(s)),
+				predicts(threshold, 0.1*threshold, "The code distribution is ours, not the paper's. Its threshold is %.3f.", threshold))
 		}
 	}
 	return t
@@ -138,21 +168,25 @@ func (l *lab) claims() table {
 		}
 		return d
 	}
-	const flat = "The peak is flat, and the printed point is within 0.001 of it in throughput."
 	aloha, liva := best("sa-dpc"), best("irsa-dpc")
-	t.add("SA-DPC", "best capacity", "0.658", aloha.Throughput, unexplained)
-	t.add("SA-DPC", "its load", "1.75", aloha.Load, flat)
-	t.add("SA-DPC", "its δ", "0.40", aloha.Scenario.Delta[0], flat)
+	flat := func(inPaper float64) cause {
+		c := predicts(inPaper, 0.05, "The peak is flat, and the printed point is within 0.001 of it in throughput.")
+		return c.when(aloha.Throughput-1.75*(1-analyze(scheme("sa-dpc")).Loss(1.75)) <= 0.001)
+	}
+	t.add("SA-DPC", "best capacity", "0.658", aloha.Throughput)
+	t.add("SA-DPC", "its load", "1.75", aloha.Load, flat(1.75))
+	t.add("SA-DPC", "its δ", "0.40", aloha.Scenario.Delta[0], flat(0.4))
+	stated := analyze(scheme("irsa-dpc")).Threshold()
 	t.add("IRSA-DPC", "best δ for Liva's Λ", "0.40", liva.Scenario.Delta[0],
-		"The paper found 0.4 by simulation. At the computed δ the threshold is %.3f, against %.3f at 0.4.", liva.Throughput, analyze(scheme("irsa-dpc")).Threshold())
+		predicts(0.4, 0.1, "The paper found 0.4 by simulation. At the computed δ the threshold is %.3f, against %.3f at 0.4.", liva.Throughput, stated).when(liva.Throughput > stated))
 	crdsa := analyze(scheme("crdsa"))
 	capacity, load := crdsa.Capacity()
 	t.add("Λ = x²", "capacity over threshold", "1.000", capacity/crdsa.Threshold(),
-		"The paper takes the two to be equal. Here throughput still rises past the threshold, to %.4f at load %.3f.", capacity, load)
+		cause{fmt.Sprintf("The paper takes the two to be equal. Here throughput still rises past the threshold, to %.4f at load %.3f.", capacity, load), 1, load / crdsa.Threshold()})
 	s := pathLoss(model.Radial)
-	t.add("path loss", "greatest distance", "4.64", s.Radius(), unexplained)
+	t.add("path loss", "greatest distance", "4.64", s.Radius())
 	for i, zone := range s.Zones() {
-		t.add("path loss", fmt.Sprint("share of zone ", i+1), []string{"0.34", "0.39", "0.27"}[i], zone.Share, unexplained)
+		t.add("path loss", fmt.Sprint("share of zone ", i+1), []printed{"0.34", "0.39", "0.27"}[i], zone.Share)
 	}
 	return t
 }
@@ -160,7 +194,7 @@ func (l *lab) claims() table {
 func (t table) rows() [][]string {
 	rows := [][]string{{"row", "quantity", "printed", "computed", "difference"}}
 	for _, e := range t.Entries {
-		rows = append(rows, []string{e.Row, e.Quantity, e.Printed, strconv.FormatFloat(e.Computed, 'g', 7, 64), e.Reason})
+		rows = append(rows, []string{e.Row, e.Quantity, string(e.Printed), strconv.FormatFloat(e.Computed, 'g', 7, 64), e.Reason})
 	}
 	return rows
 }

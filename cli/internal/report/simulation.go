@@ -19,6 +19,7 @@ type Simulation struct {
 	Backend   string  `json:"backend"`
 	Seed      uint64  `json:"seed"`
 	Precision float64 `json:"precision,omitempty"`
+	MinLoss   float64 `json:"min_loss,omitempty"`
 	Shard     string  `json:"shard,omitempty"`
 	Rate      float64 `json:"rate"`
 	AvgPower  float64 `json:"avg_power"`

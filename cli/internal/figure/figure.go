@@ -9,19 +9,30 @@ import (
 	"github.com/irsapc/irsapc/internal/notation"
 )
 
-// Figure is one or more panels side by side, with one legend below them.
+// Figure is one or more panels, with one legend below them.
 type Figure []Panel
 
 // Panel is one pair of axes.
 type Panel struct {
+	// Name is what users call the panel, to set its limits.
+	Name                  string
 	Title, XLabel, YLabel string
 	LogX, LogY            bool
-	// YFrom, if above 0, cuts off a linear axis below.
-	YFrom float64
+	XLimits, YLimits      Limits
 	// Square panels give both axes one range and one scale.
 	Square bool
 	Series []Series
 }
+
+// Role is where a series comes from.
+type Role int
+
+// The roles. Where there is data, it alone sets the range of a logarithmic axis.
+const (
+	Data   Role = iota
+	Theory      // long frames
+	Floor       // the error floor by formula
+)
 
 // Style is how a series is drawn.
 type Style int
@@ -42,6 +53,9 @@ const (
 type Series struct {
 	// Label is for the legend; series with none, or with one seen before, get no entry.
 	Label string
+	// Entry, if set, is in the legend in place of Label, once for all the series that have it.
+	Entry string
+	Role  Role
 	// Hue numbers the colour and mark, from 0. Grey is −1.
 	Hue   int
 	Style Style
@@ -78,6 +92,8 @@ func (f Figure) CSV() ([]byte, error) {
 	return files.CSV(rows)
 }
 
+const maxLabel = 300
+
 // drawable returns a label on one line, of a length that fits, and without the
 // characters that XML or the PDF writer cannot hold.
 func drawable(label string) string {
@@ -90,8 +106,8 @@ func drawable(label string) string {
 		}
 		return r
 	}, label))
-	if len(runes) > 90 {
-		return string(runes[:89]) + "…"
+	if len(runes) > maxLabel {
+		return string(runes[:maxLabel-1]) + "…"
 	}
 	return string(runes)
 }

@@ -18,7 +18,7 @@ func TestEveryPointIsMarkedUnlessCutOff(t *testing.T) {
 	if n := strings.Count(svg(t, panel), "fill:#0072B2"); n != 3 {
 		t.Errorf("%d of 3 points are marked", n)
 	}
-	panel.Square, panel.YFrom = false, 0.4
+	panel.Square, panel.YLimits.Low = false, new(0.4)
 	if n := strings.Count(svg(t, panel), "fill:#0072B2"); n != 2 {
 		t.Errorf("%d points are marked above the cut, want 2", n)
 	}

@@ -3,8 +3,8 @@ package figure
 import (
 	"cmp"
 	"image/color"
-	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -30,7 +30,16 @@ func (s Series) colour() color.Color {
 }
 
 func (s Series) line() draw.LineStyle {
-	return draw.LineStyle{Color: s.colour(), Width: 1.1, Dashes: map[Style][]vg.Length{Dashed: {5, 2.5}, Dotted: {1.2, 2}}[s.Style]}
+	style := draw.LineStyle{Color: s.colour(), Width: 1.1}
+	switch {
+	case s.Style == Dashed:
+		style.Dashes = []vg.Length{5, 2.5}
+	case s.Style == Dotted:
+		style.Dashes = []vg.Length{1.2, 2}
+	case s.Style == Solid && s.Hue >= len(palette): // the colour is taken, and there is no mark
+		style.Dashes = []vg.Length{8, 2, 1.2, 2}
+	}
+	return style
 }
 
 func (s Series) mark() draw.GlyphStyle {
@@ -44,84 +53,87 @@ func (s Series) triangle(c draw.Canvas, top vg.Point) {
 		[]vg.Point{top, top.Add(vg.Point{X: -2.2}), top.Add(vg.Point{Y: -4}), top.Add(vg.Point{X: 2.2}), top})
 }
 
-func (panel Panel) plot() *plot.Plot {
+// plot returns the panel for an area of about the given size.
+func (panel Panel) plot(size vg.Point, fonts fontSizes) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = drawable(panel.Title), panel.XLabel, panel.YLabel
-	p.Title.TextStyle.Font, p.Title.Padding = lettering(10).Font, 4
-	var xs, ys []float64
-	for _, s := range panel.Series {
-		xs, ys = append(xs, s.X...), append(append(ys, s.Y...), s.High...)
-	}
-	if panel.Square {
-		xs = append(xs, ys...)
-		ys = xs
-	}
-	setAxis(&p.X, xs, panel.LogX, false)
-	if panel.YFrom > 0 {
-		ys = []float64{panel.YFrom, slices.Max(ys)}
-	}
-	setAxis(&p.Y, ys, panel.LogY, !panel.Square && panel.YFrom == 0)
+	p.Title.Padding = 4
+	setFont(&p.Title.TextStyle, fonts.label)
+	x, y := panel.scales()
+	x.apply(&p.X, int(size.X/(3.6*fonts.small)), fonts)
+	y.apply(&p.Y, int(size.Y/(2.6*fonts.small)), fonts)
+	p.Y.Label.Text = strings.Join(wrap(panel.YLabel, p.Y.Label.TextStyle, size.Y-3*fonts.label), "\n")
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
-	p.Add(grid, drawing(panel))
+	p.Add(grid, drawing{panel.Series, x, y, fonts})
 	return p
 }
 
 // drawing draws the series of a panel whose axes are set.
-type drawing Panel
+type drawing struct {
+	series []Series
+	x, y   scale
+	fonts  fontSizes
+}
 
-func (d drawing) Plot(c draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&c)
-	at := func(x, y float64) vg.Point {
-		if d.LogY {
-			y = max(math.Log10(max(y, 0)), p.Y.Min-1)
-		}
-		if d.LogX {
-			x = max(math.Log10(max(x, 0)), p.X.Min)
-		}
-		return vg.Point{X: toX(x), Y: toY(y)}
-	}
-	for _, s := range d.Series {
-		order := make([]int, len(s.X))
-		for i := range order {
-			order[i] = i
-		}
-		if s.Style == Marked { // loads come in the order in which they were typed
-			slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.X[a], s.X[b]) })
-		}
-		var line []vg.Point
-		for n, i := range order {
-			if d.LogY && s.Y[i] <= 0 && s.Low != nil {
-				if s.High[i] > 0 {
-					s.triangle(c, at(s.X[i], s.High[i]))
-				}
-				continue
+// Plot puts data over formulas.
+func (d drawing) Plot(c draw.Canvas, _ *plot.Plot) {
+	for _, role := range []Role{Floor, Theory, Data} {
+		for _, s := range d.series {
+			if s.Role == role {
+				d.draw(c, s)
 			}
-			line = append(line, at(s.X[i], s.Y[i]))
-			if s.Style < Marked || d.YFrom > 0 && s.Y[i] < d.YFrom || s.Style == Marked && n%(1+len(order)/45) != 0 {
-				continue
-			}
-			if s.Low != nil {
-				bar := []vg.Point{at(s.X[i], s.Low[i]), at(s.X[i], s.High[i])}
-				c.StrokeLines(draw.LineStyle{Color: s.colour(), Width: 0.6}, c.ClipLinesY(bar)...)
-			}
-			c.DrawGlyph(s.mark(), line[len(line)-1])
-			if s.Notes != nil {
-				note(c, line[len(line)-1], s.Notes[i])
-			}
-		}
-		if s.Style <= Marked && len(line) > 1 {
-			c.StrokeLines(s.line(), c.ClipLinesY(line)...)
-		} else if len(line) == 1 && s.Style < Marked {
-			s.Style = Marked
-			c.DrawGlyph(s.mark(), line[0])
 		}
 	}
 }
 
+func (d drawing) draw(c draw.Canvas, s Series) {
+	at := func(x, y float64) vg.Point { return vg.Point{X: c.X(d.x.place(x)), Y: c.Y(d.y.place(y))} }
+	order := make([]int, len(s.X))
+	for i := range order {
+		order[i] = i
+	}
+	if s.Style == Marked { // loads come in the order in which they were typed
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.X[a], s.X[b]) })
+	}
+	if len(order) == 1 && s.Style < Marked { // one point makes no line
+		s.Style = Marked
+	}
+	markEvery := 1
+	if s.Style == Marked {
+		inView := slices.DeleteFunc(slices.Clone(s.X), func(x float64) bool { return !d.x.shows(x) })
+		markEvery += len(inView) / max(int(c.Size().X/6), 1)
+	}
+	var line []vg.Point
+	for n, i := range order {
+		x, y := s.X[i], s.Y[i]
+		if d.y.log && y <= 0 && s.Role == Data {
+			if s.High != nil && d.x.shows(x) && d.y.shows(s.High[i]) && n%markEvery == 0 {
+				s.triangle(c, at(x, s.High[i]))
+			}
+			continue
+		}
+		line = append(line, at(x, y))
+		if s.Style < Marked || n%markEvery != 0 || !d.x.shows(x) || !d.y.shows(y) {
+			continue
+		}
+		if s.Low != nil {
+			bar := []vg.Point{at(x, s.Low[i]), at(x, s.High[i])}
+			c.StrokeLines(draw.LineStyle{Color: s.colour(), Width: 0.6}, c.ClipLinesY(bar)...)
+		}
+		c.DrawGlyphNoClip(s.mark(), at(x, y))
+		if s.Notes != nil {
+			d.note(c, at(x, y), s.Notes[i])
+		}
+	}
+	if s.Style <= Marked && len(line) > 1 {
+		c.StrokeLines(s.line(), c.ClipLinesXY(line)...)
+	}
+}
+
 // note writes below a point, on the side that has room.
-func note(c draw.Canvas, at vg.Point, words string) {
-	style := lettering(8)
+func (d drawing) note(c draw.Canvas, at vg.Point, words string) {
+	style := lettering(d.fonts.small - 1)
 	style.YAlign = text.YTop
 	if at.X+style.Width(words)+4 > c.Max.X {
 		style.XAlign = text.XRight

@@ -8,8 +8,10 @@ import (
 	"io"
 	"math"
 
+	"codeberg.org/go-fonts/liberation/liberationsansitalic"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
+	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 )
@@ -23,7 +25,6 @@ type pdfCanvas struct {
 
 func newPDF(width, height vg.Length) *pdfCanvas {
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}})
-	doc.AddUTF8FontFromBytes("LiberationSans", "", liberationsansregular.TTF)
 	doc.AddPage()
 	doc.SetLineCapStyle("butt")
 	doc.SetLineJoinStyle("round")
@@ -61,7 +62,12 @@ func (c *pdfCanvas) SetColor(colour color.Color) {
 }
 
 func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
-	c.doc.SetFont("LiberationSans", "", face.Font.Size.Points())
+	style, outlines := "", liberationsansregular.TTF
+	if face.Font.Style == xfont.StyleItalic {
+		style, outlines = "I", liberationsansitalic.TTF
+	}
+	c.doc.AddUTF8FontFromBytes("LiberationSans", style, outlines) // only the first time counts
+	c.doc.SetFont("LiberationSans", style, face.Font.Size.Points())
 	c.doc.Text(at.X.Points(), (c.height - at.Y).Points(), text)
 }
 

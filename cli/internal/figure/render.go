@@ -2,49 +2,47 @@ package figure
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/irsapc/irsapc/model"
 )
 
-const (
-	margin     = 8 * vg.Millimeter / 3
-	rowHeight  = 13 * vg.Inch / 72
-	swatch     = 24 * vg.Inch / 72
-	panelWidth = 4.6 * vg.Inch
-	panelHigh  = 3.3 * vg.Inch
-)
+// margin is the blank around a figure, and gap that between its panels.
+const margin, gap vg.Length = 3, 10
 
-func lettering(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
-}
+// Render returns the figure with the default look.
+func (f Figure) Render(format string) ([]byte, error) { return Look{}.Render(f, format) }
 
-// Render returns the figure in one of Formats, or as "csv".
-func (f Figure) Render(format string) ([]byte, error) {
+// Render returns a figure in one of Formats, or its data as "csv".
+func (l Look) Render(f Figure, format string) ([]byte, error) {
+	if err := l.Check(f); err != nil {
+		return nil, err
+	}
+	if f = l.apply(f); l.NoTheory && !slices.ContainsFunc(f, func(p Panel) bool { return len(p.Series) > 0 }) {
+		return nil, model.InputErrorf("no-theory", "it leaves nothing to draw")
+	}
 	if format == "csv" {
 		return f.CSV()
 	}
-	each, high := panelWidth, panelHigh
-	if f[0].Square {
-		each = panelHigh
+	p, err := l.layOut(f)
+	if err != nil {
+		return nil, err
 	}
-	key := newLegend(f)
-	width := max(each*vg.Length(len(f)), key.columnWidth) + 2*margin
-	key.columns = max(min(int((width-2*margin)/max(key.columnWidth, 1)), len(key.entries)), 1)
-	height := high + key.height() + 2*margin
-
 	var canvas vg.CanvasWriterTo
-	switch format {
+	switch width, height := p.size.X, p.size.Y; format {
 	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(200))}
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(l.Size.dpi(max(width, height))))}
 	case "svg":
 		canvas = vgsvg.New(width, height)
 	case "pdf":
@@ -52,72 +50,92 @@ func (f Figure) Render(format string) ([]byte, error) {
 	default:
 		return nil, fmt.Errorf("%q is not a format for plots", format)
 	}
-	whole := draw.New(canvas)
-	whole.SetColor(color.White)
-	whole.Fill(whole.Path())
-	for i, panel := range f {
-		p := panel.plot()
-		corner := vg.Point{X: (width-each*vg.Length(len(f)))/2 + each*vg.Length(i), Y: margin + key.height()}
-		area := draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: each - margin, Y: high})}}
-		if panel.Square {
-			size := p.DataCanvas(area).Size()
-			area = draw.Crop(area, 0, min(size.Y-size.X, 0), 0, min(size.X-size.Y, 0))
-		}
-		p.Draw(area)
-	}
-	key.draw(whole)
+	p.draw(draw.New(canvas))
 	var out bytes.Buffer
-	_, err := canvas.WriteTo(&out)
+	if _, err = canvas.WriteTo(&out); format == "svg" {
+		return []byte(portableSVG.Replace(out.String())), err
+	}
 	return out.Bytes(), err
 }
 
-// legend has a strip of its own below the panels, so it never covers data.
-type legend struct {
-	entries     []Series
-	columns     int
-	columnWidth vg.Length
+// portableSVG names fonts of the same widths for readers who lack ours, and keeps the spaces
+// beside formulas. Labels cannot match these patterns, since their quotes and brackets are escaped.
+var portableSVG = strings.NewReplacer(
+	`"font-family:Liberation Sans;`, `"font-family:'Liberation Sans',Arial,Helvetica,sans-serif;`,
+	"<text ", `<text xml:space="preserve" `,
+)
+
+// page is a figure that is laid out: the title, the panels in rows, and the legend.
+type page struct {
+	Figure
+	size, panelSize vg.Point
+	columns         int
+	fonts           fontSizes
+	title           []string
+	legend          legend
 }
 
-func newLegend(f Figure) *legend {
-	l, unseen := &legend{}, false
-	add := func(s Series) {
-		if s.Label != "" && !slices.ContainsFunc(l.entries, func(e Series) bool { return e.Label == s.Label && e.Hue == s.Hue }) {
-			l.entries = append(l.entries, s)
-			l.columnWidth = max(l.columnWidth, swatch+2*margin+lettering(9).Width(drawable(s.Label)))
-		}
+func (l Look) layOut(f Figure) (*page, error) {
+	p := &page{Figure: f, fonts: l.Size.fonts(), size: vg.Point{X: cmp.Or(l.Size.Width, f.screenWidth()+2*margin), Y: l.Size.Height}}
+	area := vg.Point{X: p.size.X - 2*margin}
+	if l.Title != "" {
+		p.title = wrap(drawable(l.Title), p.titleStyle(), area.X)
 	}
-	for _, panel := range f {
-		for _, s := range panel.Series {
-			add(s)
-			unseen = unseen || panel.LogY && s.Low != nil && slices.Contains(s.Y, 0)
-		}
+	p.legend = newLegend(l.entries(f), p.fonts.small, area.X)
+	around := 2*margin + p.titleHeight() + p.legend.height()
+	if p.size.Y > 0 {
+		area.Y = max(p.size.Y-around, 1)
 	}
-	if unseen {
-		add(Series{Label: "none lost: upper end", Hue: -1, Style: upperEnd})
+	if p.columns, p.panelSize = f.grid(area); min(p.panelSize.X, p.panelSize.Y) < 2.5*vg.Centimeter {
+		return nil, model.InputErrorf("size", "it leaves no room for the panels beside the legend; give only a width, and the height will follow")
 	}
-	return l
+	if p.size.Y == 0 {
+		p.size.Y = around + vg.Length(p.rows())*p.panelSize.Y
+	}
+	return p, nil
 }
 
-func (l *legend) rows() int { return (len(l.entries) + l.columns - 1) / l.columns }
+func (p *page) rows() int { return (len(p.Figure) + p.columns - 1) / p.columns }
 
-func (l *legend) height() vg.Length { return vg.Length(l.rows())*rowHeight + margin/2 }
+func (p *page) titleStyle() text.Style {
+	style := lettering(p.fonts.label + 1)
+	style.XAlign, style.YAlign = text.XCenter, text.YTop
+	return style
+}
 
-func (l *legend) draw(c draw.Canvas) {
-	rows, style := max(l.rows(), 1), lettering(9)
-	style.YAlign = text.YCenter
-	left := c.Center().X - l.columnWidth*vg.Length((len(l.entries)+rows-1)/rows)/2 + margin
-	for i, s := range l.entries {
-		at := vg.Point{X: left + l.columnWidth*vg.Length(i/rows), Y: margin + rowHeight*(vg.Length(rows-i%rows)-0.5)}
-		if s.Style <= Marked {
-			c.StrokeLine2(s.line(), at.X, at.Y, at.X+swatch, at.Y)
+func (p *page) titleHeight() vg.Length {
+	if p.title == nil {
+		return 0
+	}
+	return (1.25*vg.Length(len(p.title)) + 0.4) * p.titleStyle().Font.Size
+}
+
+func (p *page) draw(whole draw.Canvas) {
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+	inner := draw.Crop(whole, margin, -margin, margin, -margin)
+	for i, line := range p.title {
+		style := p.titleStyle()
+		inner.FillText(style, vg.Point{X: inner.Center().X, Y: inner.Max.Y - 1.25*vg.Length(i)*style.Font.Size - 1}, line)
+	}
+	p.legend.draw(inner)
+
+	plots := make([][]*plot.Plot, p.rows())
+	for row := range plots {
+		plots[row] = make([]*plot.Plot, p.columns)
+	}
+	for i, panel := range p.Figure {
+		plots[i/p.columns][i%p.columns] = panel.plot(p.panelSize, p.fonts)
+	}
+	tiles := draw.Tiles{Rows: p.rows(), Cols: p.columns, PadX: gap, PadY: gap / 2}
+	areas := plot.Align(plots, tiles, draw.Crop(inner, 0, 0, p.legend.height(), -p.titleHeight()))
+	for i, panel := range p.Figure {
+		axes, area := plots[i/p.columns][i%p.columns], areas[i/p.columns][i%p.columns]
+		if panel.Square {
+			size := axes.DataCanvas(area).Size()
+			spare := max(size.X-size.Y, 0) / 2
+			area = draw.Crop(area, spare, -spare, 0, min(size.X-size.Y, 0))
 		}
-		if s.Style == upperEnd {
-			s.triangle(c, at.Add(vg.Point{X: swatch / 2, Y: 2}))
-		} else if s.Style >= Marked {
-			mark := s.mark()
-			mark.Radius = max(mark.Radius, 2)
-			c.DrawGlyph(mark, at.Add(vg.Point{X: swatch / 2}))
-		}
-		c.FillText(style, at.Add(vg.Point{X: swatch + margin/2, Y: 1}), drawable(s.Label))
+		axes.Draw(area)
 	}
 }

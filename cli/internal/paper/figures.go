@@ -52,7 +52,9 @@ func (l *lab) compare(v view, curves []curve) figure.Figure {
 		series := report.Simulated(points, v.chart)
 		series.Label, series.Hue = c.label, hue
 		if panel.Series = append(panel.Series, series); v.theory {
-			panel.Series = append(panel.Series, asymptote(c.s, v, c.label+", DE", hue))
+			line := asymptote(c.s, v, c.label+", DE", hue)
+			line.Entry = report.TheoryName
+			panel.Series = append(panel.Series, line)
 		}
 	}
 	return figure.Figure{panel}
@@ -112,7 +114,8 @@ func bounds(l *lab) figure.Figure {
 		f[0].Series = append(f[0].Series, figure.Series{Label: label, Hue: i + 1, Style: figure.Style(i%2) * figure.Dotted, X: []float64{v.low, v.high}, Y: []float64{bound, bound}})
 	}
 	detail := f[0]
-	detail.Title, detail.YFrom, f[0].Title = "Detail", 1.5, "All loads"
+	detail.Title, f[0].Title = "Detail", "All loads"
+	detail.XLimits.Low, detail.YLimits.Low = new(1.4), new(1.5)
 	return append(f, detail)
 }
 

@@ -1,7 +1,9 @@
 package paper
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/irsapc/irsapc/internal/numeric"
 	"github.com/irsapc/irsapc/model"
@@ -12,15 +14,14 @@ import (
 
 // ownThreshold returns the highest load at which the paper's recursion clears every user.
 func ownThreshold(s model.Scenario) float64 {
-	delta := s.Delta[0]
+	delta, edge := s.Delta[0], make([]float64, slices.Max(slices.Collect(maps.Keys(s.Degrees))))
+	for degree, share := range s.Degrees {
+		edge[degree-1] = float64(degree) * share
+	}
 	clears := func(load float64) bool {
 		p := 1.0
-		for range 20_000 {
-			x := 0.0
-			for _, choice := range s.Mix() {
-				degree := float64(choice.Code.N())
-				x += load * choice.Share * degree * math.Pow(p, degree-1)
-			}
+		for range 5000 {
+			x := load * numeric.Horner(edge, p)
 			next := 1 - delta*math.Exp(-x*delta) - (1-delta)*(1+x*delta)*math.Exp(-x)
 			if next < 1e-6 || next > p-1e-12 {
 				return next < 1e-6

@@ -2,8 +2,9 @@ package report
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"math"
+	"slices"
 
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
@@ -16,102 +17,135 @@ type Analysis struct {
 	Scenario model.Scenario `json:"scenario"`
 	Rate     float64        `json:"rate"`
 	AvgPower float64        `json:"avg_power"`
-	// Approximation, under path loss, is the scenario that the figures below are for.
-	Approximation *model.Scenario  `json:"approximation,omitempty"`
-	Threshold     float64          `json:"threshold"`
-	Capacity      float64          `json:"capacity"`
-	CapacityLoad  float64          `json:"capacity_load"`
-	Bounds        theory.Bounds    `json:"bounds"`
-	Points        []TheoryPoint    `json:"points"`
-	Exit          theory.ExitChart `json:"exit_chart"`
+	// Approximation, under path loss, is the scenario that Limit, Bounds, Points and Exit are
+	// for. Where the paper has no approximation it is nil, and they are exact.
+	Approximation *model.Scenario `json:"approximation,omitempty"`
+	TargetLoss    float64         `json:"target_loss,omitempty"`
+	Limit
+	// Bounds and Exit are nil unless one number describes the state of decoding.
+	Bounds *theory.Bounds    `json:"bounds,omitempty"`
+	Points []TheoryPoint     `json:"points"`
+	Exit   *theory.ExitChart `json:"exit_chart,omitempty"`
+	// Exact, under path loss, is the true model.
+	Exact *Curve `json:"exact,omitempty"`
+	// NoFloor says why points that were to get a floor have none.
+	NoFloor string `json:"no_floor,omitempty"`
+
+	exact, approximate *Formulas
 }
 
-// TheoryPoint is a point of an asymptotic curve.
-type TheoryPoint struct {
-	Load       float64 `json:"load"`
-	Throughput float64 `json:"throughput"`
-	Loss       float64 `json:"loss"`
+// Limit is what long frames carry.
+type Limit struct {
+	Threshold    float64 `json:"threshold"`
+	Capacity     float64 `json:"capacity"`
+	CapacityLoad float64 `json:"capacity_load"`
+	// Load is the highest within the target loss, if there is one.
+	Load *float64 `json:"load,omitempty"`
 }
 
-// Theory returns the analysis of s or, under path loss, that of the paper's
-// approximation together with the approximation.
-func Theory(s model.Scenario) (a *theory.Analysis, approximation *model.Scenario, err error) {
-	if s.PathLoss > 0 {
-		if s, err = s.Approximation(); err != nil {
-			return nil, nil, err
-		}
-		approximation = &s
-	}
-	a, err = theory.Analyze(s)
-	return a, approximation, err
+// Curve is a Limit with its points.
+type Curve struct {
+	Limit
+	Points []TheoryPoint `json:"points"`
 }
 
-// Analyze analyses s at the loads, or at DefaultLoads if they are nil. The EXIT
-// chart is at exitLoad, or just below the capacity's load if that is 0.
-func Analyze(s model.Scenario, loads []float64, exitLoad float64) (*Analysis, error) {
-	a, approximation, err := Theory(s)
-	if err != nil {
+// Question is what an analysis is asked.
+type Question struct {
+	// Loads may be nil for round ones that reach past the peak.
+	Loads []float64
+	// ExitLoad may be 0 for just below the threshold.
+	ExitLoad float64
+	// TargetLoss, if above 0, asks for the load that long frames carry within it.
+	TargetLoss float64
+	// Floor asks for the error floor in frames of the scenario's slots.
+	Floor bool
+}
+
+// Analyze answers the question for s.
+func (q Question) Analyze(s model.Scenario) (*Analysis, error) {
+	if err := cmp.Or(s.Validate(), theory.Covers(s)); err != nil {
 		return nil, err
 	}
 	r := &Analysis{
-		Header: NewHeader("analyze"), Scenario: s, Rate: s.Rate(), AvgPower: s.AvgPower(),
-		Approximation: approximation, Threshold: a.Threshold(), Bounds: a.Bounds(),
+		Header: NewHeader("analyze"), Scenario: s, Rate: s.Rate(), AvgPower: s.AvgPower(), TargetLoss: q.TargetLoss,
+		exact: NewFormulas(s), approximate: approximationOf(s),
 	}
-	r.Capacity, r.CapacityLoad = a.Capacity()
-	if loads == nil {
-		loads = loadsPast(r.CapacityLoad, r.Threshold)
+	exact, err := r.exact.LongFrames()
+	if err != nil {
+		return nil, err
 	}
-	r.Points = curve(a, loads)
-	r.Exit = a.Exit(cmp.Or(exitLoad, notation.Round(0.95*cmp.Or(r.Threshold, r.CapacityLoad), 3)))
+	shown := exact
+	if r.approximate != nil {
+		if shown, err = r.approximate.LongFrames(); err != nil {
+			return nil, err
+		}
+		r.Approximation = &r.approximate.scenario
+	}
+	if q.Loads == nil {
+		q.Loads = loadsPast(shown)
+	}
+	truth := Curve{limitOf(exact, q.TargetLoss), curve(exact, s, q.Loads)}
+	if q.Floor {
+		r.NoFloor = addFloor(r.exact, truth.Points)
+	}
+	if r.Limit, r.Points = truth.Limit, truth.Points; s.PathLoss > 0 {
+		r.Exact = &truth
+	}
+	if r.approximate != nil {
+		r.Limit, r.Points = limitOf(shown, q.TargetLoss), curve(shown, s, q.Loads)
+	}
+	if isScalar(shown) {
+		r.Bounds = new(shown.Bounds())
+		r.Exit = new(shown.Exit(cmp.Or(q.ExitLoad, notation.Round(0.95*cmp.Or(r.Threshold, r.CapacityLoad), 3))))
+	}
 	return r, nil
 }
 
-func curve(a *theory.Analysis, loads []float64) []TheoryPoint {
-	points := make([]TheoryPoint, len(loads))
-	for i, load := range loads {
-		loss := a.Loss(load)
-		points[i] = TheoryPoint{load, load * (1 - loss), loss}
+func limitOf(a *theory.Analysis, targetLoss float64) Limit {
+	limit := Limit{Threshold: a.Threshold()}
+	if limit.Capacity, limit.CapacityLoad = a.Capacity(); targetLoss > 0 {
+		limit.Load = new(loadAt(a, targetLoss))
 	}
-	return points
+	return limit
 }
 
-// DefaultLoads returns twenty to forty round loads that reach well past the peak.
-func DefaultLoads(s model.Scenario) []float64 {
-	s.MaxIterations, s.PowerPer = 0, model.PerReplica // both can only lower the peak
-	a, _, err := Theory(s)
-	if err != nil {
-		return loadsPast(1.5+float64(len(s.Powers))/2, 1)
+// addFloor returns why some of the points get no floor, or "".
+func addFloor(f *Formulas, points []TheoryPoint) (whyNot string) {
+	if err := f.AddFloor(points); err != nil {
+		return reason(err)
 	}
-	_, peak := a.Capacity()
-	if s.PathLoss > 0 {
-		peak *= 1.1 // the approximation peaks early
+	if slices.ContainsFunc(points, func(p TheoryPoint) bool { return p.Floor == nil }) {
+		return "the formula holds only at loads well below the waterfall"
 	}
-	return loadsPast(peak, a.Threshold())
+	return ""
 }
 
-func loadsPast(peak, threshold float64) (loads []float64) {
-	top := max(1.25*peak, 1)
-	if threshold == 0 { // a broad peak
-		top = max(2*peak, 1)
+func hasFloor(points []TheoryPoint) bool {
+	return slices.ContainsFunc(points, func(p TheoryPoint) bool { return p.Floor != nil })
+}
+
+// Truth returns the figures of the scenario itself, rather than of an approximation.
+// A result from before there was an exact theory of path loss has only the latter.
+func (r *Analysis) Truth() Curve {
+	if r.Exact != nil {
+		return *r.Exact
 	}
-	step := 0.05
-	for top > 40*step {
-		step *= 2
-	}
-	for i := 1.0; i <= math.Ceil(top/step-1e-6); i++ {
-		loads = append(loads, notation.Tidy(i*step))
-	}
-	return loads
+	return Curve{r.Limit, r.Points}
 }
 
 func (r *Analysis) validate() error {
-	for _, p := range r.Points {
+	if len(r.Truth().Points) != len(r.Points) {
+		return errors.New("the exact points do not match the others")
+	}
+	for _, p := range slices.Concat(r.Points, r.Truth().Points) {
 		if !(p.Load >= 0 && p.Load <= model.MaxLoad && p.Loss >= 0 && p.Loss <= 1 && p.Throughput >= 0 && p.Throughput <= p.Load) {
 			return fmt.Errorf("the point at load %g is impossible", p.Load)
 		}
 	}
-	return cmp.Or(r.Scenario.Validate(), model.ValidateLoads(r.Loads()), model.ValidateLoads([]float64{r.Exit.Load}))
+	return cmp.Or(r.Scenario.Validate(), model.ValidateLoads(r.Loads()), model.ValidateLoads([]float64{r.exitLoad()}))
 }
+
+func (r *Analysis) exitLoad() float64 { return cmp.Or(r.Exit, new(theory.ExitChart)).Load }
 
 // Loads returns the loads of the points.
 func (r *Analysis) Loads() (loads []float64) {
@@ -121,26 +155,83 @@ func (r *Analysis) Loads() (loads []float64) {
 	return loads
 }
 
+// noExitChart is why some analyses have neither bounds nor an EXIT chart.
+const noExitChart = "they need one slot curve for all users and loads, which a residue, patterns, or a gain or power for each user rule out"
+
 // Table implements Result.
 func (r *Analysis) Table() string {
 	head := append(describe(r.Scenario), cost(r.Scenario))
-	if a := r.Approximation; a != nil {
-		head = append(head, approximated(*a))
+	if r.Approximation != nil {
+		head = append(head, approximated(*r.Approximation))
 	}
-	b := r.Bounds
-	head = append(head, "\t",
-		fmt.Sprintf("threshold\t%.6f", r.Threshold),
-		fmt.Sprintf("capacity\t%.6f at load %.4f", r.Capacity, r.CapacityLoad),
-		fmt.Sprintf("upper bounds\tUB1 %.4f, UB2 %.4f, UB3 %.4f, rate-independent %.4f", b.UB1, b.UB2, b.UB3, b.RateIndependent))
-	rows := []string{"load\tthroughput\tloss"}
-	for _, p := range r.Points {
-		rows = append(rows, fmt.Sprintf("%s\t%.6f\t%s", short(p.Load), p.Throughput, loss(p.Loss)))
+	return Columns(slices.Concat(head, []string{"\t"}, r.headlines())...) + "\n" + Columns(r.pointRows()...)
+}
+
+// beside reports whether the table has the approximation beside the exact figures.
+func (r *Analysis) beside() bool { return r.Exact != nil && r.Approximation != nil }
+
+func (r *Analysis) headlines() (lines []string) {
+	truth := r.Truth()
+	add := func(name string, write func(Limit) string) {
+		line := name + "\t" + write(truth.Limit)
+		if r.beside() {
+			line += " (approximation: " + write(r.Limit) + ")"
+		}
+		lines = append(lines, line)
 	}
-	return Columns(head...) + "\n" + Columns(rows...)
+	add("threshold", func(l Limit) string { return fmt.Sprintf("%.6f", l.Threshold) })
+	add("capacity", func(l Limit) string { return fmt.Sprintf("%.6f at load %.4f", l.Capacity, l.CapacityLoad) })
+	if r.Load != nil && truth.Load != nil {
+		add("load at loss "+short(r.TargetLoss), func(l Limit) string { return fmt.Sprintf("%.6f in long frames", *l.Load) })
+	}
+	bounds := "none, and no EXIT chart: " + noExitChart
+	if b := r.Bounds; b != nil {
+		bounds = fmt.Sprintf("UB1 %.4f, UB2 %.4f, UB3 %.4f, rate-independent %.4f", b.UB1, b.UB2, b.UB3, b.RateIndependent)
+		if r.beside() {
+			bounds += " (for the approximation only)"
+		}
+	}
+	lines = append(lines, "upper bounds\t"+bounds)
+	switch floor := "floor\tby formula, for frames of " + notation.Plural(r.Scenario.Slots, "slot"); {
+	case hasFloor(truth.Points) && r.NoFloor != "":
+		lines = append(lines, floor+"; "+r.NoFloor)
+	case hasFloor(truth.Points):
+		lines = append(lines, floor)
+	case r.NoFloor != "":
+		lines = append(lines, "floor\tnone: "+r.NoFloor)
+	}
+	return lines
+}
+
+func (r *Analysis) pointRows() []string {
+	points := r.Truth().Points
+	floor, spectral := hasFloor(points), r.Scenario.BitsPerSymbol > 0
+	rows := []string{"load\tthroughput\tloss" + cellIf(floor, "floor") + cellIf(spectral, spectralHeading) + cellIf(r.beside(), "approximate throughput\tapproximate loss")}
+	for i, p := range points {
+		row := fmt.Sprintf("%s\t%.6f\t%s", short(p.Load), p.Throughput, loss(p.Loss))
+		if p.Floor != nil {
+			row += "\t" + loss(*p.Floor)
+		} else {
+			row += cellIf(floor, "-")
+		}
+		row += cellIf(spectral, fmt.Sprintf("%.6f", p.Throughput*r.Scenario.BitsPerSymbol))
+		rows = append(rows, row+cellIf(r.beside(), fmt.Sprintf("%.6f\t%s", r.Points[i].Throughput, loss(r.Points[i].Loss))))
+	}
+	return rows
+}
+
+const spectralHeading = "bits a symbol"
+
+// cellIf continues a row of a table, if the column is shown.
+func cellIf(shown bool, text string) string {
+	if !shown {
+		return ""
+	}
+	return "\t" + text
 }
 
 func approximated(a model.Scenario) string {
-	return fmt.Sprintf("approximation\tthe paper's: powers %s with Δ = %s", short(a.Powers...), short(a.Delta...))
+	return fmt.Sprintf("approximation\tthe paper's: powers %s with Δ = %s", withDecibels(a.Powers), short(a.Delta...))
 }
 
 func loss(v float64) string {
@@ -150,19 +241,27 @@ func loss(v float64) string {
 	return fmt.Sprintf("%.3e", v)
 }
 
-// Rows implements Result.
+// Rows implements Result. As in JSON, the columns that are not named exact are those of the approximation, if there is one.
 func (r *Analysis) Rows() [][]string {
-	rows := [][]string{{"load", "throughput", "loss"}}
-	for _, p := range r.Points {
-		rows = append(rows, cells(p.Load, p.Throughput, p.Loss))
+	scenario, truth := scenarioRecord(r.Scenario), r.Truth()
+	bounds, bounded := cmp.Or(r.Bounds, new(theory.Bounds)), r.Bounds != nil
+	known := r.Exact != nil || r.Approximation == nil
+	row := func(p, exact TheoryPoint) record {
+		return slices.Concat(record{
+			number("load", p.Load), number("throughput", p.Throughput), number("loss", p.Loss),
+			optional("floor", exact.Floor), optional("spectral_efficiency", p.SpectralEfficiency),
+			number("threshold", r.Threshold), number("capacity", r.Capacity), number("capacity_load", r.CapacityLoad),
+			number("target_loss", r.TargetLoss).when(r.TargetLoss > 0), optional("load_at_target", r.Load),
+			number("ub1", bounds.UB1).when(bounded), number("ub2", bounds.UB2).when(bounded), number("ub3", bounds.UB3).when(bounded),
+			number("rate_independent", bounds.RateIndependent).when(bounded),
+			number("exact_throughput", exact.Throughput).when(known), number("exact_loss", exact.Loss).when(known),
+			number("exact_threshold", truth.Threshold).when(known), number("exact_capacity", truth.Capacity).when(known),
+			optional("exact_load_at_target", truth.Load),
+		}, scenario)
 	}
-	return rows
-}
-
-func cells(values ...float64) []string {
-	row := make([]string, len(values))
-	for i, v := range values {
-		row[i] = notation.Decimal(v)
+	var records []record
+	for i, p := range r.Points {
+		records = append(records, row(p, truth.Points[i]))
 	}
-	return row
+	return rows(row(TheoryPoint{}, TheoryPoint{}), records)
 }

@@ -6,10 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/irsapc/irsapc/cli/internal/figure"
-	"github.com/irsapc/irsapc/evolve"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
@@ -31,13 +28,15 @@ const (
 // Panel returns the empty axes of a chart.
 func (c Chart) Panel() figure.Panel {
 	const load, power, throughput = "Load g (users per slot)", "Average power per user", "Throughput (packets per slot)"
-	return map[Chart]figure.Panel{
+	panel := map[Chart]figure.Panel{
 		ThroughputChart: {XLabel: load, YLabel: throughput},
 		LossChart:       {XLabel: load, YLabel: "Packet loss rate", LogY: true},
 		ExitChart:       {XLabel: "p (slot fails to decode)", YLabel: "q (user still unknown)", Square: true},
 		FrontierChart:   {XLabel: power, YLabel: throughput, LogX: true},
 		EfficiencyChart: {XLabel: power, YLabel: "Throughput per unit power", LogX: true},
 	}[c]
+	panel.Name = string(c)
+	return panel
 }
 
 // Plot draws results together. Charts may be nil for those that suit the first.
@@ -68,17 +67,18 @@ func join(parts ...string) string {
 }
 
 // Asymptote returns the throughput or loss of long frames, between two loads.
-func Asymptote(a *theory.Analysis, chart Chart, low, high float64) (s figure.Series) {
-	loads := floats.Span(make([]float64, 200), low, high)
-	_, peak := a.Capacity()
-	for _, corner := range []float64{a.Threshold(), peak} {
-		if corner > low && corner < high {
-			loads = append(loads, corner*(1-1e-9), corner*(1+1e-9))
+func Asymptote(a *theory.Analysis, chart Chart, low, high float64) figure.Series {
+	return theorySeries(curve(a, model.Scenario{}, lineLoads(a, low, high)), chart)
+}
+
+func theorySeries(points []TheoryPoint, chart Chart) figure.Series {
+	s := figure.Series{Role: figure.Theory}
+	for _, p := range points {
+		if chart == LossChart {
+			s.Add(p.Load, p.Loss)
+		} else {
+			s.Add(p.Load, p.Throughput)
 		}
-	}
-	slices.Sort(loads)
-	for _, p := range curve(a, slices.Compact(loads)) {
-		s.Add(p.Load, map[Chart]float64{ThroughputChart: p.Throughput, LossChart: p.Loss}[chart])
 	}
 	return s
 }
@@ -105,6 +105,7 @@ func Staircase(chart theory.ExitChart, label string, hue int) []figure.Series {
 		{Label: "decoding, from (1, 1)", Hue: -1},
 	}
 	for i, points := range [][]theory.ExitPoint{chart.User, chart.Slot, chart.Staircase} {
+		series[i].Role = figure.Theory
 		for _, p := range points {
 			series[i].Add(p.P, p.Q)
 		}
@@ -112,147 +113,78 @@ func Staircase(chart theory.ExitChart, label string, hue int) []figure.Series {
 	return series
 }
 
-// drawTheory draws the long-frame behaviour of s over the range of the loads.
-func drawTheory(panel *figure.Panel, chart Chart, s model.Scenario, loads []float64, exitLoad float64, look figure.Series) (int, error) {
-	a, approximation, err := Theory(s)
+// The names of formulas in a legend.
+const (
+	TheoryName = "density evolution"
+	FloorName  = "error floor by formula"
+)
+
+// theoryName says what the curve of long frames leaves out.
+func (f *Formulas) theoryName() string {
+	if f.scenario.MaxIterations > 0 {
+		return TheoryName + " with no cap on iterations"
+	}
+	return TheoryName
+}
+
+// drawLine draws long frames over the range of the loads, with the label, entry, hue and style of look.
+func (f *Formulas) drawLine(panel *figure.Panel, chart Chart, loads []float64, look figure.Series) error {
+	points, err := f.lineOver(loads)
+	if err != nil {
+		return err
+	}
+	s := theorySeries(points, chart)
+	s.Label, s.Entry, s.Hue, s.Style = look.Label, look.Entry, look.Hue, look.Style
+	panel.Series = append(panel.Series, s)
+	return nil
+}
+
+// drawFloor draws the floor on a chart of the loss, as far as the formula applies.
+func (f *Formulas) drawFloor(panel *figure.Panel, chart Chart, loads []float64, label, entry string, hue int) {
+	points, err := f.lineOver(loads)
+	if chart != LossChart || err != nil || f.AddFloor(points) != nil {
+		return
+	}
+	s := figure.Series{Label: join(label, entry), Entry: entry, Role: figure.Floor, Hue: hue, Style: figure.Dotted}
+	for _, p := range points {
+		if p.Floor != nil && *p.Floor > 0 {
+			s.Add(p.Load, *p.Floor)
+		}
+	}
+	if len(s.X) > 1 {
+		panel.Series = append(panel.Series, s)
+	}
+}
+
+// drawSimulation draws simulated points over the formulas that apply to them.
+func (f *Formulas) drawSimulation(panel *figure.Panel, chart Chart, points []sim.Point, label string, partial bool, hue int) {
+	s := Simulated(points, chart)
+	s.Label, s.Hue = join(label, "simulation of "+notation.Plural(f.scenario.Slots, "slot")), hue
+	if partial {
+		s.Label += ", partial"
+	}
+	panel.Series = append(panel.Series, s)
+	look := figure.Series{Label: join(label, f.theoryName()), Entry: f.theoryName(), Hue: hue, Style: figure.Dashed}
+	if f.drawLine(panel, chart, s.X, look) == nil { // a simulation can do without
+		f.drawFloor(panel, chart, s.X, label, FloorName, hue)
+	}
+}
+
+// drawExit draws the EXIT chart at a load, and returns the next free hue.
+func (f *Formulas) drawExit(panel *figure.Panel, load float64, label string, hue int) (int, error) {
+	a, err := f.LongFrames()
 	if err != nil {
 		return 0, err
 	}
-	if chart == ExitChart {
-		panel.Series = append(panel.Series, Staircase(a.Exit(exitLoad), look.Label, look.Hue)...)
-		return look.Hue + 2, nil
+	if !isScalar(a) {
+		return 0, fmt.Errorf("it has no EXIT chart or bounds: %s", noExitChart)
 	}
-	if slices.Min(loads) == slices.Max(loads) { // one load makes no curve
-		loads = append(DefaultLoads(s), 0, loads[0])
-	}
-	series := Asymptote(a, chart, slices.Min(loads), slices.Max(loads))
-	series.Label, series.Hue, series.Style = join(look.Label, "density evolution"), look.Hue, look.Style
-	if approximation != nil {
-		series.Label += fmt.Sprintf(" of the %d-level approximation", len(approximation.Powers))
-	}
-	panel.Series = append(panel.Series, series)
-	return look.Hue + 1, nil
+	panel.Series = append(panel.Series, Staircase(a.Exit(load), label, hue)...)
+	return hue + 2, nil
 }
 
-// Charts implements Plottable.
-func (*Analysis) Charts() []Chart { return []Chart{ThroughputChart, LossChart} }
-
-// Draw implements Plottable.
-func (r *Analysis) Draw(panel *figure.Panel, chart Chart, label string, hue int) (int, error) {
-	if chart == FrontierChart || chart == EfficiencyChart {
-		return 0, noChart("analyze", chart)
-	}
-	return drawTheory(panel, chart, r.Scenario, r.Loads(), r.Exit.Load, figure.Series{Label: label, Hue: hue})
-}
-
-// Charts implements Plottable.
-func (*Simulation) Charts() []Chart { return []Chart{ThroughputChart, LossChart} }
-
-// Draw implements Plottable. It puts the simulation over its theory, if there is one.
-func (r *Simulation) Draw(panel *figure.Panel, chart Chart, label string, hue int) (int, error) {
-	if chart != ThroughputChart && chart != LossChart {
-		return 0, noChart("simulate", chart)
-	}
-	series := Simulated(r.Points, chart)
-	series.Label, series.Hue = join(label, "simulation of "+notation.Plural(r.Scenario.Slots, "slot"), map[bool]string{true: "partial"}[r.Partial]), hue
-	panel.Series = append(panel.Series, series)
-	_, _ = drawTheory(panel, chart, r.Scenario, r.Loads, 0, figure.Series{Label: label, Hue: hue, Style: figure.Dashed}) // not every variant has a theory
-	if chart == LossChart && len(r.Points) > 0 {
-		for c, class := range r.Points[0].Classes {
-			points := slices.Clone(r.Points)
-			for i := range points {
-				points[i].Estimate = points[i].Classes[c].Estimate
-			}
-			hue++
-			series := Simulated(points, chart)
-			series.Label, series.Hue = join(label, map[bool]string{true: "degree ", false: "code "}[class.Code == ""]+className(class)), hue
-			panel.Series = append(panel.Series, series)
-		}
-	} else if len(r.Points) > 0 {
-		hue += len(r.Points[0].Classes) // keeps the colours alike in all panels
-	}
-	return hue + 1, nil
-}
-
-// Charts implements Plottable.
-func (r *Optimum) Charts() []Chart {
-	if r.Goal == evolve.Load {
-		return []Chart{LossChart}
-	}
-	return []Chart{ThroughputChart}
-}
-
-// Draw implements Plottable. It shows the confirmation of a finite design, and any other beside the paper's.
-func (r *Optimum) Draw(panel *figure.Panel, chart Chart, label string, hue int) (int, error) {
-	label = cmp.Or(label, "best design")
-	if chart == FrontierChart || chart == EfficiencyChart {
-		s := figure.Series{Label: label, Hue: hue, Style: figure.Marks}
-		addDesign(&s, chart, r.AvgPower, r.Throughput)
-		if panel.Series = append(panel.Series, s); r.Paper != nil {
-			drawRivals(panel, chart, []Rival{*r.Paper})
-		}
-		return hue + 1, nil
-	}
-	if r.Goal == evolve.Load && chart != ExitChart {
-		s := Simulated(r.Curve, chart)
-		s.Label, s.Hue = join(label, "simulation of "+notation.Plural(r.Scenario.Slots, "slot")), hue
-		if panel.Series = append(panel.Series, s); chart == LossChart && len(s.X) > 0 {
-			target := r.Search.TargetLoss
-			panel.Series = append(panel.Series, figure.Series{Label: "target", Hue: -1, Style: figure.Dotted, X: []float64{s.X[0], slices.Max(s.X)}, Y: []float64{target, target}})
-		}
-		return hue + 1, nil
-	}
-	loads := append(DefaultLoads(r.Scenario), 0)
-	hue, err := drawTheory(panel, chart, r.Scenario, loads, 0.95*r.Load, figure.Series{Label: label, Hue: hue})
-	if err != nil || r.Paper == nil || chart == ExitChart {
-		return hue, err
-	}
-	return drawTheory(panel, chart, r.Paper.Scenario, loads, 0, figure.Series{Label: r.Paper.owner() + r.Paper.Scheme, Hue: hue, Style: figure.Dashed})
-}
-
-// Charts implements Plottable.
-func (*Frontier) Charts() []Chart { return []Chart{FrontierChart, EfficiencyChart} }
-
-// Draw implements Plottable. It draws a curve for each number of levels.
-func (r *Frontier) Draw(panel *figure.Panel, chart Chart, label string, hue int) (int, error) {
-	if chart != FrontierChart && chart != EfficiencyChart {
-		return 0, noChart("tradeoff", chart)
-	}
-	for _, levels := range r.Levels {
-		name := map[int]string{0: "powers " + short(r.Start.Powers...)}[levels]
-		s := figure.Series{Label: join(label, cmp.Or(name, notation.Plural(levels, "level"))), Hue: hue, Style: figure.Marked}
-		for _, d := range r.Designs {
-			if d.Search.Levels == levels {
-				addDesign(&s, chart, d.AvgPower, d.Throughput)
-			}
-		}
-		panel.Series, hue = append(panel.Series, s), hue+1
-	}
-	drawRivals(panel, chart, r.Paper)
-	return hue, nil
-}
-
-func addDesign(s *figure.Series, chart Chart, power, throughput float64) {
-	if chart == EfficiencyChart {
-		throughput /= power
-	}
-	s.Add(power, throughput)
-}
-
-// drawRivals marks the paper's designs, unless an earlier result has.
-func drawRivals(panel *figure.Panel, chart Chart, rivals []Rival) {
-	if len(rivals) == 0 {
-		return
-	}
-	s := figure.Series{Label: rivals[0].owner() + "designs", Hue: -1, Style: figure.Marks}
-	if slices.ContainsFunc(panel.Series, func(other figure.Series) bool { return other.Label == s.Label }) {
-		return
-	}
-	for _, p := range rivals {
-		addDesign(&s, chart, max(p.AvgPower, 1e-30), p.Throughput)
-		if chart == FrontierChart {
-			s.Notes = append(s.Notes, strings.ToUpper(p.Scheme))
-		}
-	}
-	panel.Series = append(panel.Series, s)
+// HasExitChart reports whether designs for the receiver and channel of s have one.
+func HasExitChart(s model.Scenario) bool {
+	a, err := theory.Analyze(s)
+	return err == nil && isScalar(a)
 }

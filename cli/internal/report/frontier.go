@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/irsapc/irsapc/evolve"
 	"github.com/irsapc/irsapc/internal/notation"
@@ -51,87 +50,97 @@ func (r *Frontier) validate() error {
 	return r.Start.Validate()
 }
 
-// Matches returns an error that says why other cannot be merged with r, or nil.
-func (r *Frontier) Matches(other *Frontier) error {
-	search := other.Search
-	search.Seed = r.Search.Seed
-	switch field := r.Start.Differs(other.Start); {
-	case field != "":
-		return fmt.Errorf("the scenarios differ in %s", field)
-	case !slices.Equal(r.Budgets, other.Budgets) || !slices.Equal(r.Levels, other.Levels):
-		return errors.New("the budgets or levels differ")
-	case !reflect.DeepEqual(r.Search, search):
-		return errors.New("the limits of the search differ")
-	case r.Search.TargetLoss > 0 && r.Search.Seed != other.Search.Seed:
-		return errors.New("the seeds differ, and taking the best of several confirmations would flatter the load")
-	}
-	return nil
-}
-
-// MergeFrontiers joins results that match, keeping the best design for each budget.
-// The notice, if any, names what is missing.
-func MergeFrontiers(parts []*Frontier, backend string) (merged *Frontier, notices []string) {
-	merged = new(*slices.MinFunc(parts, func(a, b *Frontier) int {
-		return cmp.Or(cmp.Compare(a.Search.Seed, b.Search.Seed), cmp.Compare(len(b.Paper), len(a.Paper)), cmp.Compare(b.Shards, a.Shards))
-	}))
-	merged.Header, merged.Backend = NewHeader("tradeoff"), backend
-	var designs []evolve.Design
-	for _, part := range parts {
-		for _, d := range part.Designs {
-			designs = append(designs, d.Design)
-		}
-	}
-	merged.SetDesigns(evolve.Frontier(designs))
-	var shards []int
-	var budgets []float64
-	for i, budget := range merged.Budgets {
-		found := slices.DeleteFunc(slices.Clone(merged.Designs), func(d Optimum) bool { return d.Budget != budget })
-		if len(found) < len(merged.Levels) {
-			shards, budgets = append(shards, i%merged.Shards), append(budgets, budget)
-		}
-	}
-	if merged.Partial = len(shards) > 0; merged.Partial {
-		slices.Sort(shards)
-		notices = append(notices, fmt.Sprintf("missing shards: %s (of %d, with the budgets %s)", notation.Spans(slices.Compact(shards)), merged.Shards, notation.List(budgets)))
-	}
-	return merged, notices
-}
+// simulated reports whether the designs are for finite frames.
+func (r *Frontier) simulated() bool { return r.Search.TargetLoss > 0 && r.Start.Slots > 0 }
 
 // Table implements Result.
 func (r *Frontier) Table() string {
 	head := []string{"receiver\t" + receiver(r.Start)}
-	if r.Search.TargetLoss > 0 {
-		head = append(head, "frames\t"+notation.Plural(r.Start.Slots, "slot"))
+	if r.simulated() {
+		head = append(head, "frames\t"+notation.Plural(r.Start.Slots, "slot")+"; each load is confirmed by simulation")
+	} else if r.Search.TargetLoss > 0 {
+		head = append(head, "frames\tlong; the loads are from density evolution, not from simulation")
+	}
+	if r.Search.Joint {
+		head = append(head, "search\tjoint: a user draws its degree and its powers together, as a pattern")
 	}
 	if r.Partial {
-		head = append(head, "PARTIAL\tnot all budgets were searched; this is a partial result")
+		head = append(head, "PARTIAL\tnot all budgets were searched to the end; this is a partial result")
 	}
 	if len(r.Designs) == 0 {
 		return Columns(head...) + "\nThere are no designs.\n"
 	}
+	return Columns(head...) + "\n" + Columns(r.designRows()...) + r.patterns()
+}
+
+func (r *Frontier) designRows() []string {
 	first := r.Designs[0].Design
-	rows := []string{fmt.Sprintf("budget\tlevels\t%s\t%g dB worse\tavg power\tper power\tpowers\tΔ\t%s", goal(first), evolve.WorseBy, Settings(first.Scenario)[0].Name)}
-	row := func(name string, levels int, throughput, worse float64, fragile bool, s model.Scenario) {
-		mark := map[bool]string{true: " !"}[fragile]
-		rows = append(rows, fmt.Sprintf("%s\t%d\t%s\t%s%s\t%.4g\t%.4f\t%s\t%s\t%s", name, cmp.Or(levels, len(s.Powers)), score(first, throughput), score(first, worse), mark,
-			s.AvgPower(), throughput/s.AvgPower(), notation.List(s.Powers), notation.List(s.Delta), mix(s)))
+	residue := slices.ContainsFunc(r.Designs, func(d Optimum) bool { return d.ResidualThroughput != nil })
+	row := func(name string, levels int, f figures, s model.Scenario) string {
+		worse := score(first, f.worse)
+		if f.fragile {
+			worse += " !"
+		}
+		if residue {
+			worse += "\t" + optionalScore(first, f.residual)
+		}
+		return fmt.Sprintf("%s\t%d\t%s\t%s\t%.4g\t%.4f\t%s\t%s\t%s\t%s", name, cmp.Or(levels, len(s.Powers)), score(first, f.throughput), worse,
+			s.AvgPower(), f.throughput/s.AvgPower(), notation.List(s.Powers), strings.Join(decibels(s.Powers), ","), deltaCell(s), mix(s))
 	}
+	worse := fmt.Sprintf("%g dB worse", evolve.WorseBy)
+	if residue {
+		worse += fmt.Sprintf("\t%g%% residue", 100*evolve.TrialResidual)
+	}
+	rows := []string{fmt.Sprintf("budget\tlevels\t%s\t%s\tavg power\tper power\tpowers\tin dB\tΔ\t%s", goal(first), worse, r.mixHeading())}
 	for _, d := range r.Designs {
-		row(short(d.Budget), d.Search.Levels, d.Throughput, d.WorseThroughput, d.Fragile, d.Scenario)
+		rows = append(rows, row(short(d.Budget), d.Search.Levels, d.figures(), d.Scenario))
 	}
 	for _, p := range r.Paper {
-		row(p.owner()+p.Scheme, 0, p.Throughput, p.WorseThroughput, false, p.Scenario)
+		rows = append(rows, row(p.owner()+p.Scheme, 0, p.figures(), p.Scenario))
 	}
-	return Columns(head...) + "\n" + Columns(rows...)
+	return rows
+}
+
+// deltaCell is empty with patterns, which need no Δ.
+func deltaCell(s model.Scenario) string {
+	if len(s.Patterns) > 0 {
+		return ""
+	}
+	return notation.List(s.Delta)
+}
+
+func (r *Frontier) mixHeading() string {
+	switch {
+	case r.Search.Joint || len(r.Start.Patterns) > 0:
+		return "patterns, or Λ in node perspective"
+	case r.Start.Segments > 0:
+		return "codes of " + notation.Plural(r.Start.Segments, "segment") + ", random ones by length"
+	case len(r.Start.Codes) > 0:
+		return "codes"
+	}
+	return "Λ in node perspective"
+}
+
+// patterns spells out the designs that have some.
+func (r *Frontier) patterns() (text string) {
+	for _, d := range r.Designs {
+		if len(d.Scenario.Patterns) > 0 {
+			title := fmt.Sprintf("budget %s, %s", short(d.Budget), notation.Plural(cmp.Or(d.Search.Levels, len(d.Scenario.Powers)), "level"))
+			text += "\n" + Columns(titled(title, patternLines(d.Scenario))...)
+		}
+	}
+	return text
 }
 
 // Rows implements Result.
 func (r *Frontier) Rows() [][]string {
-	header := (&Optimum{Design: evolve.Design{Scenario: r.Start}}).Rows()[0]
-	rows := [][]string{append([]string{"budget", "levels"}, header...)}
-	for _, d := range r.Designs {
-		d.Partial = r.Partial
-		rows = append(rows, append([]string{notation.Decimal(d.Budget), strconv.Itoa(cmp.Or(d.Search.Levels, len(d.Scenario.Powers)))}, d.Rows()[1]...))
+	row := func(d Optimum) record {
+		return append(record{number("budget", d.Budget), whole("levels", cmp.Or(d.Search.Levels, len(d.Scenario.Powers)))}, d.record()...)
 	}
-	return rows
+	var records []record
+	for _, d := range r.Designs {
+		d.Partial = d.Partial || r.Partial
+		records = append(records, row(d))
+	}
+	return rows(row(Optimum{Design: evolve.Design{Scenario: r.Start}}), records)
 }

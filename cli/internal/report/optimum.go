@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/irsapc/irsapc/evolve"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/sim"
 )
 
 // Optimum is the result of optimize, and one design of a frontier.
@@ -21,6 +21,8 @@ type Optimum struct {
 	ThroughputPerPower float64 `json:"throughput_per_power,omitempty"`
 	evolve.Design
 	Paper *Rival `json:"paper,omitempty"`
+
+	formulas *Formulas
 }
 
 // Rival is one of the paper's designs, judged as ours is.
@@ -31,6 +33,25 @@ type Rival struct {
 	Load            float64        `json:"load"`
 	Throughput      float64        `json:"throughput"`
 	WorseThroughput float64        `json:"worse_throughput"`
+	// ResidualThroughput is as in a Design.
+	ResidualThroughput *float64 `json:"residual_throughput,omitempty"`
+
+	formulas *Formulas
+}
+
+// figures are what designs are compared by.
+type figures struct {
+	throughput, worse float64
+	residual          *float64
+	fragile           bool
+}
+
+func (r Rival) figures() figures {
+	return figures{r.Throughput, r.WorseThroughput, r.ResidualThroughput, false}
+}
+
+func (r *Optimum) figures() figures {
+	return figures{r.Throughput, r.WorseThroughput, r.ResidualThroughput, r.Fragile}
 }
 
 // owner says whose the design is. The coded schemes are ours, at the paper's rates.
@@ -64,49 +85,107 @@ func score(d evolve.Design, throughput float64) string {
 	return fmt.Sprintf("%.6f", throughput)
 }
 
+func optionalScore(d evolve.Design, throughput *float64) string {
+	if throughput == nil {
+		return ""
+	}
+	return score(d, *throughput)
+}
+
+// simulated reports whether the design is for finite frames, so that only simulation can tell its load.
+func (r *Optimum) simulated() bool { return r.Goal == evolve.Load && r.Scenario.Slots > 0 }
+
 // Table implements Result.
 func (r *Optimum) Table() string {
-	s, unconfirmed := r.Scenario, r.Goal == evolve.Load && r.Confirmation == nil
-	head := describe(s)
+	head := describe(r.Scenario)
 	if r.Partial {
 		head = append(head, "PARTIAL\tthe search was cut short; this partial result is the best design so far")
 	}
-	rows := []string{
-		"\tthis design",
-		goal(r.Design) + "\t" + score(r.Design, r.Throughput),
-		fmt.Sprintf("at %g dB worse than β\t%s", evolve.WorseBy, score(r.Design, r.WorseThroughput)),
-		"average power\t" + short(r.AvgPower),
-		"rate\t" + short(r.Rate),
+	return Columns(head...) + "\n" + Columns(r.comparison()...) + "\n" + strings.Join(r.notes(), "\n") + "\n\nTo paste:\n  irsapc " + r.command() + "\n"
+}
+
+// comparison sets the design beside the paper's.
+func (r *Optimum) comparison() (rows []string) {
+	add := func(name string, cell func(f figures, s model.Scenario) string) {
+		row := name + "\t" + cell(r.figures(), r.Scenario)
+		if r.Paper != nil {
+			row += "\t" + cell(r.Paper.figures(), r.Paper.Scenario)
+		}
+		rows = append(rows, row)
 	}
-	if p := r.Paper; p != nil {
-		for i, cell := range []string{p.owner() + p.Scheme, score(r.Design, p.Throughput), score(r.Design, p.WorseThroughput), short(p.AvgPower), short(p.Scenario.Rate())} {
-			rows[i] += "\t" + cell
+	if rows = []string{"\tthis design"}; r.Paper != nil {
+		rows[0] += "\t" + r.Paper.owner() + r.Paper.Scheme
+	}
+	if !r.simulated() || r.Confirmation != nil {
+		threshold := "β"
+		if len(r.Scenario.ErrorCurve) > 0 {
+			threshold = "the curve"
+		}
+		add(goal(r.Design), func(f figures, _ model.Scenario) string { return score(r.Design, f.throughput) })
+		add(fmt.Sprintf("at %g dB worse than %s", evolve.WorseBy, threshold), func(f figures, _ model.Scenario) string { return score(r.Design, f.worse) })
+		if r.ResidualThroughput != nil {
+			add(r.residueHeading(), func(f figures, _ model.Scenario) string { return optionalScore(r.Design, f.residual) })
 		}
 	}
-	if unconfirmed {
-		rows = append(rows[:1], rows[3:]...)
+	add("average power", func(_ figures, s model.Scenario) string { return short(s.AvgPower()) })
+	add("rate", func(_ figures, s model.Scenario) string { return short(s.Rate()) })
+	return rows
+}
+
+// residueHeading names what is left with a residue. No load need be lossless then, so a threshold gives way to a small loss.
+func (r *Optimum) residueHeading() string {
+	heading := fmt.Sprintf("at %g%% residue", 100*evolve.TrialResidual)
+	if r.Goal == evolve.Threshold {
+		heading += ", within 1% loss"
 	}
-	var notes []string
-	command := "analyze " + flags(s)
+	return heading
+}
+
+func (r *Optimum) notes() (notes []string) {
 	switch c := r.Confirmation; {
 	case c != nil:
 		notes = append(notes, fmt.Sprintf("Confirmed on %d fresh frames of %s: loss %s, 95%% interval %s to %s.",
-			c.Frames, notation.Plural(s.Slots, "slot"), loss(c.Loss), loss(c.LossLow), loss(c.LossHigh)))
-		command = fmt.Sprintf("simulate %s --load %s", flags(s), notation.Decimal(r.Load))
-	case unconfirmed:
-		notes, command = append(notes, "The load that it carries has not been confirmed."), "simulate "+flags(s)
+			c.Frames, notation.Plural(r.Scenario.Slots, "slot"), loss(c.Loss), loss(c.LossLow), loss(c.LossHigh)))
+	case r.simulated():
+		notes = append(notes, "The load that it carries has not been confirmed.")
+	case r.Goal == evolve.Load:
+		notes = append(notes, "The load is that of long frames, by density evolution. No frames were simulated, and finite ones carry less.")
 	case r.Goal == evolve.Capacity:
 		notes = append(notes, fmt.Sprintf("No load is lossless, so the goal is capacity. It lies at load %.5f.", r.Load))
 	}
-	if r.Limits != nil && r.Goal == evolve.Load {
-		notes = append(notes, fmt.Sprintf("In long frames its threshold is %.6f.", r.Threshold))
+	if r.Limits == nil {
+		return notes
 	}
-	if r.Limits != nil && r.Goal == evolve.Capacity {
+	if r.Goal == evolve.Load && r.Threshold > 0 {
+		uncapped := ""
+		if r.Scenario.MaxIterations > 0 {
+			uncapped = ", with no cap on iterations,"
+		}
+		notes = append(notes, fmt.Sprintf("In long frames%s its threshold is %.6f.", uncapped, r.Threshold))
+	}
+	switch {
+	case r.UpperBound == 0:
+		notes = append(notes, "No upper bound is known for this kind of design and receiver.")
+	case r.Goal == evolve.Capacity:
 		notes = append(notes, fmt.Sprintf("For comparison, no Λ has a threshold above the upper bound %.6f with this Δ and these powers.", r.UpperBound))
-	} else if r.Limits != nil {
+	default:
 		notes = append(notes, fmt.Sprintf("Upper bound %.6f: on the threshold of every %s with this Δ and these powers, not on the whole search.", r.UpperBound, r.family()))
 	}
-	return Columns(head...) + "\n" + Columns(rows...) + "\n" + strings.Join(notes, "\n") + "\n\nTo paste:\n  irsapc " + command + "\n"
+	return notes
+}
+
+// command returns the command line that shows the design's figure again.
+func (r *Optimum) command() string {
+	design := flags(r.Scenario)
+	switch {
+	case r.Confirmation != nil:
+		return "simulate " + design + " --load " + notation.Decimal(r.Load)
+	case r.simulated():
+		return "simulate " + design
+	case r.Goal == evolve.Load:
+		return "analyze " + design + " --target-loss " + notation.Decimal(r.Search.TargetLoss)
+	}
+	return "analyze " + design
 }
 
 // family names the mixes that the upper bound holds for.
@@ -130,17 +209,26 @@ func (r *Optimum) family() string {
 }
 
 // Rows implements Result.
-func (r *Optimum) Rows() [][]string {
-	s, limits := r.Scenario, []string{"", ""}
-	if r.Limits != nil {
-		limits = cells(r.Threshold, r.UpperBound)
+func (r *Optimum) Rows() [][]string { return rows(r.record(), []record{r.record()}) }
+
+func (r *Optimum) record() record {
+	limits, known := cmp.Or(r.Limits, new(evolve.Limits)), r.Limits != nil
+	confirmation, confirmed := cmp.Or(r.Confirmation, new(sim.Point)), r.Confirmation != nil
+	scenario, access := scenarioRecord(r.Scenario), "degrees"
+	if len(r.Scenario.Codes) > 0 {
+		access = "codes"
 	}
-	row := slices.Concat(limits, cells(r.Load, r.Throughput, r.WorseThroughput, r.AvgPower, r.Throughput/r.AvgPower, r.Rate))
-	access := Settings(s)[0]
-	// Spaces keep a spreadsheet from reading 10,1 as one number.
-	spaced := func(values []float64) string { return strings.Join(cells(values...), " ") }
-	return [][]string{
-		{"threshold", "upper_bound", "load", "throughput", "worse_throughput", "avg_power", "throughput_per_power", "rate", access.Name, "powers", "delta", "fragile", "partial"},
-		append(row, access.Value, spaced(s.Powers), spaced(s.Delta), flag(r.Fragile), flag(r.Partial)),
-	}
+	return record{
+		number("threshold", limits.Threshold).when(known), number("upper_bound", limits.UpperBound).when(limits.UpperBound > 0),
+		number("load", r.Load), number("throughput", r.Throughput), number("worse_throughput", r.WorseThroughput),
+		number("avg_power", r.AvgPower), number("throughput_per_power", r.Throughput/r.AvgPower), number("rate", r.Rate),
+		scenario.cell(access), scenario.cell("powers"), scenario.cell("delta"), boolean("fragile", r.Fragile), boolean("partial", r.Partial),
+	}.with(scenario).with(record{
+		{"goal", string(r.Goal)}, number("target_loss", r.Search.TargetLoss).when(r.Search.TargetLoss > 0),
+		number("max_avg_power", r.Search.MaxAvgPower).when(r.Search.MaxAvgPower > 0), boolean("joint", r.Search.Joint),
+		number("capacity", limits.Capacity).when(known), optional("residual_throughput", r.ResidualThroughput),
+		optional("spectral_efficiency", spectralEfficiency(r.Scenario, r.Throughput)),
+		number("confirmed_frames", float64(confirmation.Frames)).when(confirmed), number("confirmed_loss", confirmation.Loss).when(confirmed),
+		number("confirmed_loss_high", confirmation.LossHigh).when(confirmed),
+	})
 }

@@ -69,10 +69,3 @@ func Columns(lines ...string) string {
 	}
 	return out.String()
 }
-
-func flag(set bool) string {
-	if set {
-		return "1"
-	}
-	return "0"
-}

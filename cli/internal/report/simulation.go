@@ -11,6 +11,7 @@ import (
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
+	"github.com/irsapc/irsapc/theory"
 )
 
 // Simulation is the result of simulate or merge.
@@ -26,6 +27,8 @@ type Simulation struct {
 	sim.Result
 	// Approximation, under path loss, is the paper's n-level model in long frames.
 	Approximation *Approximation `json:"approximation,omitempty"`
+	// Formulas are for the plots. They may be set to those that gave the loads.
+	Formulas *Formulas `json:"-"`
 }
 
 // Approximation is the asymptotic curve of the paper's stand-in for path loss.
@@ -39,9 +42,9 @@ type Approximation struct {
 func NewSimulation(command, backend string, result *sim.Result) *Simulation {
 	s := result.Scenario
 	r := &Simulation{Header: NewHeader(command), Backend: backend, Seed: result.Runs[0].Seed, Rate: s.Rate(), AvgPower: s.AvgPower(), Result: *result}
-	if s.PathLoss > 0 {
-		if a, approximation, err := Theory(s); err == nil {
-			r.Approximation = &Approximation{*approximation, a.Threshold(), curve(a, r.Loads)}
+	if f := approximationOf(s); f != nil && theory.Covers(f.scenario) == nil {
+		if a, err := f.LongFrames(); err == nil {
+			r.Approximation = &Approximation{f.scenario, a.Threshold(), curve(a, s, r.Loads)}
 		}
 	}
 	return r
@@ -59,19 +62,41 @@ func (r *Simulation) validate() error {
 	return err
 }
 
+// classes returns the degrees, codes or patterns that the loss is broken down by.
+func (r *Simulation) classes() []sim.Class {
+	if len(r.Points) == 0 {
+		return nil
+	}
+	return r.Points[0].Classes
+}
+
 func className(c sim.Class) string { return cmp.Or(string(c.Code), strconv.Itoa(c.Degree)) }
 
-// Table implements Result.
-func (r *Simulation) Table() string {
-	var seeds []string
+func (r *Simulation) describeClass(c sim.Class) string {
+	switch {
+	case isRandom(c.Code):
+		return "length " + className(c)
+	case c.Code != "":
+		return "code " + className(c)
+	}
+	return "degree " + className(c)
+}
+
+func (r *Simulation) seeds() (seeds []string) {
 	for _, run := range r.Runs {
 		seeds = append(seeds, strconv.FormatUint(run.Seed, 10))
 	}
-	frame := fmt.Sprintf("frames\t%s, seed %s, on %s", notation.Plural(r.Scenario.Slots, "slot"), strings.Join(slices.Compact(seeds), ", "), r.Backend)
+	return slices.Compact(seeds)
+}
+
+// Table implements Result.
+func (r *Simulation) Table() string {
+	frame := fmt.Sprintf("frames\t%s, seed %s, on %s", notation.Plural(r.Scenario.Slots, "slot"), strings.Join(r.seeds(), ", "), r.Backend)
 	if r.Shard != "" {
 		frame += ", shard " + r.Shard
 	}
-	head, columns := append(describe(r.Scenario), cost(r.Scenario), frame), "load\tusers\tframes\tthroughput\tloss\t95% interval"
+	spectral := r.Scenario.BitsPerSymbol > 0
+	head, columns := append(describe(r.Scenario), cost(r.Scenario), frame), "load\tusers\tframes\tthroughput\tloss\t95% interval"+cellIf(spectral, spectralHeading)
 	if r.Approximation != nil {
 		head, columns = append(head, approximated(r.Approximation.Scenario)), columns+"\tapproximation, long frames"
 	}
@@ -81,12 +106,13 @@ func (r *Simulation) Table() string {
 	if len(r.Points) == 0 {
 		return Columns(head...) + "\nThere are no frames.\n"
 	}
-	for _, class := range r.Points[0].Classes {
+	for _, class := range r.classes() {
 		columns += "\tloss of " + className(class)
 	}
 	rows := []string{columns}
 	for i, p := range r.Points {
 		row := fmt.Sprintf("%s\t%d\t%d\t%.6f\t%s\t%s to %s", short(p.Load), p.Users, p.Frames, p.Throughput, loss(p.Loss), loss(p.LossLow), loss(p.LossHigh))
+		row += cellIf(spectral, fmt.Sprintf("%.6f", p.Throughput*r.Scenario.BitsPerSymbol))
 		if r.Approximation != nil {
 			row += fmt.Sprintf("\t%.6f", r.Approximation.Points[i].Throughput)
 		}
@@ -104,15 +130,20 @@ func (r *Simulation) Table() string {
 
 // Rows implements Result.
 func (r *Simulation) Rows() [][]string {
-	rows := [][]string{{"load", "users", "frames", "throughput", "loss", "loss_low", "loss_high", "partial"}}
-	for i, p := range r.Points {
-		row := append(cells(p.Load, float64(p.Users), float64(p.Frames), p.Throughput, p.Loss, p.LossLow, p.LossHigh), flag(r.Partial))
-		for _, c := range p.Classes {
-			if row = append(row, cells(c.Loss, c.LossLow, c.LossHigh)...); i == 0 {
-				rows[0] = append(rows[0], "loss_"+className(c), "loss_low_"+className(c), "loss_high_"+className(c))
-			}
+	run := record{number("capacity", r.Capacity), number("capacity_load", r.CapacityLoad), {"seed", strings.Join(r.seeds(), " ")}}.with(scenarioRecord(r.Scenario))
+	row := func(p sim.Point) record {
+		cells := record{
+			number("load", p.Load), whole("users", p.Users), {"frames", strconv.FormatUint(p.Frames, 10)}, number("throughput", p.Throughput),
+			number("loss", p.Loss), number("loss_low", p.LossLow), number("loss_high", p.LossHigh), boolean("partial", r.Partial),
 		}
-		rows = append(rows, row)
+		for _, c := range p.Classes {
+			cells = append(cells, number("loss_"+className(c), c.Loss), number("loss_low_"+className(c), c.LossLow), number("loss_high_"+className(c), c.LossHigh))
+		}
+		return slices.Concat(cells, record{optional("spectral_efficiency", spectralEfficiency(r.Scenario, p.Throughput))}, run)
 	}
-	return rows
+	var records []record
+	for _, p := range r.Points {
+		records = append(records, row(p))
+	}
+	return rows(row(sim.Point{Classes: r.classes()}), records)
 }

@@ -1,0 +1,189 @@
+package report
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/irsapc/irsapc/internal/notation"
+	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/theory"
+)
+
+// Formulas is what theory says of a scenario. An analysis can take a second, so
+// each part is worked out when it is first needed, and once. It is not safe for concurrent use.
+type Formulas struct {
+	scenario model.Scenario
+	// LongFrames returns the analysis, which leaves out any cap on iterations.
+	LongFrames   func() (*theory.Analysis, error)
+	stoppingSets func() (*floorT, error)
+	// line is the last curve that was drawn, which the next panel needs too.
+	line []TheoryPoint
+}
+
+// NewFormulas returns the formulas of s.
+func NewFormulas(s model.Scenario) *Formulas {
+	uncapped := s
+	uncapped.MaxIterations = 0
+	return &Formulas{
+		scenario:     s,
+		LongFrames:   sync.OnceValues(func() (*theory.Analysis, error) { return theory.Analyze(uncapped) }),
+		stoppingSets: sync.OnceValues(func() (*floorT, error) { return newFloor(s) }),
+	}
+}
+
+// formulasOf fills in those that a result keeps, if it has none yet.
+func formulasOf(kept **Formulas, s model.Scenario) *Formulas {
+	if *kept == nil {
+		*kept = NewFormulas(s)
+	}
+	return *kept
+}
+
+// approximationOf returns the formulas of the paper's stand-in for path loss, or nil if s has none.
+func approximationOf(s model.Scenario) *Formulas {
+	if s.PathLoss == 0 {
+		return nil
+	}
+	approximation, err := s.Approximation()
+	if err != nil {
+		return nil
+	}
+	return NewFormulas(approximation)
+}
+
+// TheoryPoint is a point of an asymptotic curve.
+type TheoryPoint struct {
+	Load       float64 `json:"load"`
+	Throughput float64 `json:"throughput"`
+	Loss       float64 `json:"loss"`
+	// SpectralEfficiency is in bits a symbol, if the scenario says how many a symbol carries.
+	SpectralEfficiency *float64 `json:"spectral_efficiency,omitempty"`
+	// Floor is the loss of finite frames by formula, if it was asked for and applies at this load.
+	Floor *float64 `json:"floor,omitempty"`
+}
+
+func spectralEfficiency(s model.Scenario, throughput float64) *float64 {
+	if s.BitsPerSymbol == 0 {
+		return nil
+	}
+	return new(throughput * s.BitsPerSymbol)
+}
+
+func curve(a *theory.Analysis, s model.Scenario, loads []float64) []TheoryPoint {
+	points := make([]TheoryPoint, len(loads))
+	for i, load := range loads {
+		loss := a.Loss(load)
+		points[i] = TheoryPoint{Load: load, Throughput: load * (1 - loss), Loss: loss}
+		points[i].SpectralEfficiency = spectralEfficiency(s, points[i].Throughput)
+	}
+	return points
+}
+
+// AddFloor gives points the loss in stopping sets plus that of long frames, at the loads
+// where the formula applies. If it applies to no load of this scenario, the error says why.
+func (f *Formulas) AddFloor(points []TheoryPoint) error {
+	floor, err := f.stoppingSets()
+	if err != nil {
+		return err
+	}
+	for i, p := range points {
+		if loss, applies := floor.At(p.Load); applies {
+			points[i].Floor = new(min(loss+p.Loss, 1))
+		}
+	}
+	return nil
+}
+
+// reason returns the cause of an error, without the flag that is to blame.
+func reason(err error) string {
+	if bad, found := errors.AsType[*model.InputError](err); found {
+		return bad.Reason
+	}
+	return err.Error()
+}
+
+// lineLoads returns enough loads to draw a curve, with its corners.
+func lineLoads(a *theory.Analysis, low, high float64) []float64 {
+	loads := floats.Span(make([]float64, 200), low, high)
+	_, peak := a.Capacity()
+	for _, corner := range []float64{a.Threshold(), peak} {
+		if corner*(1-1e-9) > low && corner*(1+1e-9) < high {
+			loads = append(loads, corner*(1-1e-9), corner*(1+1e-9))
+		}
+	}
+	loads[0], loads[199] = low, high
+	slices.Sort(loads)
+	return slices.Compact(loads)
+}
+
+// lineOver returns the curve of long frames over the range of the loads.
+func (f *Formulas) lineOver(loads []float64) ([]TheoryPoint, error) {
+	a, err := f.LongFrames()
+	if err != nil {
+		return nil, err
+	}
+	if len(loads) == 0 || slices.Min(loads) == slices.Max(loads) { // one load makes no curve
+		loads = slices.Concat(loads, loadsPast(a), []float64{0})
+	}
+	low, high := slices.Min(loads), slices.Max(loads)
+	if f.line == nil || f.line[0].Load != low || f.line[len(f.line)-1].Load != high {
+		f.line = curve(a, f.scenario, lineLoads(a, low, high))
+	}
+	return slices.Clone(f.line), nil
+}
+
+// DefaultLoads returns twenty to forty round loads that reach well past the peak.
+func DefaultLoads(s model.Scenario) []float64 { return NewFormulas(s).DefaultLoads() }
+
+// DefaultLoads returns twenty to forty round loads that reach well past the peak. Saved shards
+// and checkpoints hold them, so a scenario keeps its loads even when it gets a better theory.
+func (f *Formulas) DefaultLoads() []float64 {
+	s, stretch := f.scenario, 1.0
+	guess := roundLoads(1.25 * (1.5 + float64(len(s.Powers))/2))
+	if s.Unsupported("codes", "capture", "path-loss", "fading", "max-iterations", "arrivals", "power-per") == "" {
+		if s.Fading == model.Rayleigh {
+			return guess
+		}
+		if s.PowerPer == model.PerUser { // it can only lower the peak
+			s.PowerPer = model.PerReplica
+			f = NewFormulas(s)
+		}
+		if s.PathLoss > 0 {
+			if f, stretch = approximationOf(s), 1.1; f == nil { // the approximation peaks early
+				return guess
+			}
+		}
+	}
+	a, err := f.LongFrames()
+	if err != nil {
+		return guess
+	}
+	return roundLoads(topLoad(a, stretch))
+}
+
+func loadsPast(a *theory.Analysis) []float64 { return roundLoads(topLoad(a, 1)) }
+
+// topLoad returns a load well past the peak, once that is stretched by a factor.
+func topLoad(a *theory.Analysis, stretch float64) float64 {
+	_, peak := a.Capacity()
+	if a.Threshold() == 0 { // a broad peak
+		return 2 * (stretch * peak)
+	}
+	return 1.25 * (stretch * peak)
+}
+
+// roundLoads returns at most forty in even steps, up to top and at least to 1.
+func roundLoads(top float64) (loads []float64) {
+	top, step := max(top, 1), 0.05
+	for top > 40*step {
+		step *= 2
+	}
+	for i := 1.0; i <= math.Ceil(top/step-1e-6) && i*step <= model.MaxLoad; i++ {
+		loads = append(loads, notation.Tidy(i*step))
+	}
+	return loads
+}

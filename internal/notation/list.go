@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -13,157 +14,161 @@ const MaxItems = 10_000
 
 var (
 	// Spaces around these marks do not separate items.
-	glued       = regexp.MustCompile(` ?([:/*^]) ?| (%|db)|(-) `)
-	leadingZero = regexp.MustCompile(`(?:^|[^\d.])(\d+,0\d+)(?:$|[^\d.])`)
-	wholePair   = regexp.MustCompile(`^-?\d+,\d+(?:%|db)?,?$`)
+	glued      = regexp.MustCompile(` ?([:/*^]) ?| (%|db|k\b)|(-) | (x) |([a-z]) (\()`)
+	looseMinus = regexp.MustCompile(`[\d.]+(?: ?db| ?%)? - [\d.]+`)
 )
 
-// Numbers reads a list of numbers and start:step:stop ranges.
+// Numbers reads a list of numbers, start:step:stop ranges, and calls such as
+// linspace(0.1,1,4). A % at its end alone applies to every item.
 func Numbers(text string) ([]float64, error) { return list(text, number) }
 
-// Ratios reads a list of power ratios and ranges. A dB after the closing
-// bracket applies to every item.
+// Ratios reads a list of power ratios, as Numbers does. A dB at its end alone applies to every item.
 func Ratios(text string) ([]float64, error) { return list(text, ratio) }
 
 // Shares reads a list of probabilities. It leaves their sum to the caller,
 // unless decimal commas would explain a wrong one.
 func Shares(text string) ([]float64, error) {
-	shares, err := Numbers(text)
-	sum := 0.0
-	for _, share := range shares {
-		sum += share
+	// The sum shows that in "0.4, 60%" the unit is for its own item alone.
+	if items, _, err := split(text); err == nil {
+		if shares, err := expand(items, number); err == nil && sumsToOne(shares) {
+			return shares, nil
+		}
 	}
-	if err == nil && sum > 1.5 && len(shares) > 1 && shares[0] == 0 {
+	shares, err := Numbers(text)
+	if sum := total(shares); sum > 1.5 && len(shares) > 1 && shares[0] == 0 {
 		return nil, blameComma(text, fmt.Errorf("the shares sum to %g, not 1", Tidy(sum)))
 	}
 	return shares, err
 }
 
-// CommaNotice returns a warning if text, such as "1,5", reads both as a list
-// of two and as one number with a decimal comma. Otherwise it returns "".
-func CommaNotice(text string) string {
-	s := strings.TrimSpace(text)
-	if first, second, _ := strings.Cut(s, ","); tightComma.FindString(s) == s && s != "" {
-		return fmt.Sprintf("read as two values, %s and %s; if that is a decimal comma, write %s.%s", first, second, first, second)
+func total(values []float64) (sum float64) {
+	for _, v := range values {
+		sum += v
 	}
-	return ""
+	return sum
 }
 
+// sumsToOne allows for shares that were rounded for print.
+func sumsToOne(shares []float64) bool { return math.Abs(total(shares)-1) <= 0.005+1e-9 }
+
 func list(text string, read func(string) (float64, error)) ([]float64, error) {
-	s, err := clean(text)
+	items, whole, err := split(text)
+	if err == nil {
+		items, err = spreadUnit(items, whole)
+	}
 	if err != nil {
 		return nil, err
 	}
-	s = glued.ReplaceAllString(s, "$1$2$3")
-	unit := ""
-	for _, suffix := range []string{"db", "%"} {
-		if inner, found := strings.CutSuffix(s, suffix); found && unwrap(inner) != inner {
-			s, unit = inner, suffix
-		}
+	return expand(items, read)
+}
+
+// split returns the items of a list, and the cleaned text that they are from.
+// A unit behind the closing bracket goes to each of them.
+func split(text string) (items []string, s string, err error) {
+	if s, err = clean(text); err != nil {
+		return nil, "", err
 	}
-	s = unwrap(s)
-	if number := findDecimalComma(s); number != "" {
-		return nil, decimalComma(number)
+	if span := looseMinus.FindString(s); span != "" {
+		return nil, "", fmt.Errorf("%s is ambiguous; write a range as start:step:stop, and a negative value after a comma", quote(span))
 	}
-	if strings.Contains(strings.ReplaceAll(s, " ", ""), ",,") {
-		return nil, errors.New("a value is missing between two commas")
+	s = glued.ReplaceAllString(s, "$1$2$3$4$5$6")
+	inner, outerUnit := cutUnit(s)
+	if unwrap(inner) == inner {
+		inner, outerUnit = s, ""
 	}
-	var values []float64
-	for _, item := range strings.FieldsFunc(s, isSeparator) {
-		if values, err = appendItem(values, item+unit, read); err != nil {
-			return nil, err
-		}
-		if len(values) > MaxItems {
-			return nil, fmt.Errorf("the list has more than %d values", MaxItems)
-		}
+	s = unwrap(inner)
+	if hasDecimalComma(s) {
+		return nil, "", ambiguousComma(s, outerUnit)
 	}
-	if len(values) == 0 {
-		return nil, errors.New("the list is empty")
+	if tight := strings.ReplaceAll(s, " ", ""); strings.Contains(tight, ",,") || strings.HasPrefix(tight, ",") {
+		return nil, "", errors.New("a value is missing before a comma")
 	}
-	return values, nil
+	if items = fields(s); len(items) == 0 {
+		return nil, "", errors.New("the list is empty")
+	}
+	return withUnit(items, outerUnit), s, nil
 }
 
 func isSeparator(r rune) bool { return r == ',' || r == ';' || r == ' ' }
 
-// findDecimalComma returns the first number of a list whose comma is more
-// likely a decimal mark than a separator.
-func findDecimalComma(s string) string {
-	first := tightComma.FindString(s)
-	if first == "" || strings.Contains(s, ".") {
-		return ""
-	}
-	if m := leadingZero.FindStringSubmatch(s); m != nil {
-		return m[1] // 1,05
-	}
-	if first == s && strings.HasPrefix(s, "0,") && s != "0,1" {
-		return first // 0,5
-	}
-	if strings.Contains(s, ":") {
-		return first // 0,1:0,1:2
-	}
-	groups := strings.FieldsFunc(s, func(r rune) bool { return r == ' ' || r == ';' })
-	if len(groups) == 1 {
-		return ""
-	}
-	pairs := 0
-	for i, group := range groups {
-		if wholePair.MatchString(group) {
-			pairs++
-		}
-		if i < len(groups)-1 && !strings.HasSuffix(group, ",") {
-			return first // 2,5; 1
+// fields splits s at the separators that are outside brackets.
+func fields(s string) (items []string) {
+	start, depth := 0, 0
+	for i := range len(s) {
+		if depth += nesting(s[i]); depth == 0 && isSeparator(rune(s[i])) {
+			items, start = append(items, s[start:i]), i+1
 		}
 	}
-	if pairs == len(groups) {
-		return first // 0,4, 0,6
-	}
-	return ""
+	return slices.DeleteFunc(append(items, s[start:]), func(item string) bool { return item == "" })
 }
 
-// appendItem appends a number, or a range with MATLAB's meaning.
-func appendItem(values []float64, item string, read func(string) (float64, error)) ([]float64, error) {
-	if !strings.Contains(item, ":") {
-		v, err := read(item)
-		return append(values, v), err
+// withUnit returns the items with the unit added to those that lack it.
+func withUnit(items []string, unit string) []string {
+	items = slices.Clone(items)
+	for i, item := range items {
+		items[i] = strings.TrimSuffix(item, unit) + unit
 	}
-	parts := strings.Split(item, ":")
-	if len(parts) > 3 {
-		return nil, fmt.Errorf("%s is not a range start:step:stop", quote(item))
-	}
+	return items
+}
+
+// spreadUnit lets a unit that only the last item has cover them all. It refuses a
+// list, whose text is s, in which it is not clear which items a unit is meant for.
+func spreadUnit(items []string, s string) ([]string, error) {
+	var bare []string
 	unit := ""
-	if strings.HasSuffix(item, "db") {
-		unit = "db" // even steps in dB
-	}
-	bounds := make([]float64, len(parts))
-	for i, part := range parts {
-		var err error
-		if bounds[i], err = number(strings.TrimSuffix(part, unit)); err != nil {
-			return nil, err
+	for _, item := range items {
+		if _, own := cutUnit(item); own != "" {
+			unit = own
+		} else {
+			bare = append(bare, item)
 		}
 	}
-	start, step, stop := bounds[0], 1.0, bounds[len(bounds)-1]
-	if len(bounds) == 3 {
-		step = bounds[1]
-	}
-	steps := math.Floor((stop-start)/step + 1e-9)
 	switch {
-	case step == 0:
-		return nil, fmt.Errorf("the range %s has a step of zero", quote(item))
-	case steps < 0 || steps == 0 && step > stop:
-		return nil, fmt.Errorf("the range %s never steps towards its end; the order is start:step:stop", quote(item))
-	case steps >= MaxItems:
-		return nil, fmt.Errorf("the range %s has more than %d values", quote(item), MaxItems)
+	case unit == "" || len(bare) == 0:
+		return items, nil
+	case len(bare) == len(items)-1 && strings.HasSuffix(s, unit):
+		return withUnit(items, unit), nil
+	case !slices.ContainsFunc(bare, func(item string) bool { return !surelyLinear(item, unit) }):
+		return items, nil
 	}
-	for i := range int(steps) + 1 {
-		v := start + float64(float64(i)*step)
-		if math.Abs(v) < 1e-9*math.Abs(step) {
-			v = 0
-		}
-		v, err := read(fmt.Sprintf("%.12g%s", v, unit))
+	linear, err := expand(items, ratio)
+	if slices.ContainsFunc(bare, func(item string) bool { return evaluate(item) <= 0 }) {
+		return nil, fmt.Errorf("%s has its unit on some values only; write %s", quote(s), spell(withUnit(items, unit)))
+	} else if err != nil {
+		return nil, err
+	}
+	return nil, fmt.Errorf("%s is ambiguous, with its unit on some values only; write %s if it is for all, or %.80s if the others are linear",
+		quote(s), spell(withUnit(items, unit)), List(linear))
+}
+
+// surelyLinear reports whether an item can do without the unit that others have: it
+// is the level 1 that decibels are counted from, or a share among percentages.
+func surelyLinear(item, unit string) bool {
+	v := evaluate(item)
+	return v == 1 || unit == "%" && v < 1
+}
+
+// spell writes items as a list for a message.
+func spell(items []string) string {
+	return fmt.Sprintf("%.80s", unitCase.Replace(strings.Join(items, ",")))
+}
+
+func expand(items []string, read func(string) (float64, error)) (values []float64, err error) {
+	for _, item := range items {
+		terms, err := sequence(item)
 		if err != nil {
 			return nil, err
 		}
-		values = append(values, v)
+		if len(values)+len(terms) > MaxItems {
+			return nil, fmt.Errorf("the list has more than %d values", MaxItems)
+		}
+		for _, term := range terms {
+			v, err := read(term)
+			if err != nil {
+				return nil, err
+			}
+			values = append(values, v)
+		}
 	}
 	return values, nil
 }

@@ -12,7 +12,6 @@ const coefficient = `\(?` + unsigned + `(?:/` + unsigned + `)?\)?%?`
 
 var (
 	functionHead = regexp.MustCompile(`^(?:@ ?\( ?[a-z] ?\)|lambda [a-z] ?:)`)
-	edgeName     = regexp.MustCompile(`^[\s$]*(?:λ|\\lambda)[^=]*=`)
 	operators    = strings.NewReplacer("...", "", " ", "", ".^", "^", "**", "^", ".*", "*", "./", "/")
 	variable     = regexp.MustCompile(`[a-df-z]`)
 	// The caret is optional because PDF text loses it: "0.5x2".
@@ -48,15 +47,6 @@ func Degrees(text string) (map[int]float64, error) {
 		degrees[degree] = item.share
 	}
 	return degrees, nil
-}
-
-// PerspectiveNotice returns a warning if text calls its polynomial λ, which
-// papers keep for the edge perspective. Otherwise it returns "".
-func PerspectiveNotice(text string) string {
-	if edgeName.MatchString(text) {
-		return "λ usually names the edge perspective, but this is read as Λ: each coefficient is a share of users"
-	}
-	return ""
 }
 
 func polynomial(s string) (map[int]float64, error) {

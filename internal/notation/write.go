@@ -21,7 +21,7 @@ func List(values []float64) string {
 	for i, v := range values {
 		items[i] = Decimal(v)
 	}
-	if findDecimalComma(strings.Join(items, ",")) != "" {
+	if hasDecimalComma(strings.Join(items, ",")) {
 		items[0] += ".0"
 	}
 	return strings.Join(items, ",")

@@ -1,0 +1,48 @@
+package notation
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// Name is what stands before the = of a value that was pasted with it, as in "β = 2".
+// The parsers pass over it, so the caller must check that it names the right thing.
+type Name struct {
+	// Text is in lower case, and empty if there is no name.
+	Text string
+	// Words are the runs of letters in Text, without the unit and the arguments of a function.
+	Words []string
+	// Unit is "db", "dbm", "dbw" or "%" if the name ends in one.
+	Unit string
+}
+
+var (
+	unitOfName = regexp.MustCompile(`(?:[ _]in)?[ _^]*[(\[{]?(db[mw]?|%)[)\]}]?$`)
+	arguments  = regexp.MustCompile(`([^ ]) ?\([^()]*\)$`)
+	// A name holds no sum, no brackets left open, and no number that stands by itself.
+	notAName = regexp.MustCompile(`[+<>!]|[(\[{][^)\]}]*$|(?:^|[ ,;:(\[])[-.]*\d`)
+)
+
+// NameOf returns the name that text starts with.
+func NameOf(text string) Name {
+	s, _ := plain(text) // the parser will report it
+	name, _ := cutName(s)
+	return name
+}
+
+// cutName splits plain text at its first =, if what stands before that is a name.
+func cutName(s string) (name Name, value string) {
+	before, value, found := strings.Cut(s, "=")
+	before = strings.TrimRight(before, " :")
+	if !found || strings.IndexFunc(before, unicode.IsLetter) < 0 || notAName.MatchString(before) {
+		return Name{}, s
+	}
+	name.Text = before
+	if m := unitOfName.FindStringSubmatch(before); m != nil {
+		name.Unit, before = m[1], strings.TrimSuffix(before, m[0])
+	}
+	before = arguments.ReplaceAllString(before, "$1")
+	name.Words = strings.FieldsFunc(before, func(r rune) bool { return !unicode.IsLetter(r) })
+	return name, strings.TrimSpace(value)
+}

@@ -40,7 +40,7 @@ func (c ErrorCurve) String() string {
 
 // parseCurve reads rows of two numbers, however they are bracketed and separated.
 func parseCurve(text string) (ErrorCurve, error) {
-	items := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("[]():;, \t\n", r) })
+	items := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("[](){}:;, \t\n", r) })
 	if len(items) == 0 || len(items)%2 != 0 {
 		return nil, InputErrorf("error-curve", "%.40q is not rows of dB and error rate, such as -1:0.5,0:0.01", text)
 	}

@@ -189,7 +189,7 @@ func sameShares(a, b Scenario) bool {
 }
 
 func parseSlots(text string) (int, error) {
-	if slices.Contains([]string{"inf", "+inf", "infinity", "infinite", "∞", `\infty`, "np.inf", "math.inf"}, word(text)) {
+	if notation.IsInfinite(text) {
 		return 0, nil
 	}
 	slots, err := parseCount(text)

@@ -42,6 +42,26 @@ func ratio(s string) (float64, error) {
 	return tenTo(v / 10), nil
 }
 
+// InverseRatio returns 1 over what Ratio reads, and 0 for inf. For 6dB that is exactly what -6dB gives.
+func InverseRatio(text string) (float64, error) {
+	if IsInfinite(text) {
+		return 0, nil
+	}
+	return scalar(text, func(s string) (float64, error) {
+		v, err := ratio(s)
+		switch {
+		case err != nil:
+			return 0, err
+		case strings.HasSuffix(s, "db"):
+			v, err = decibels(s)
+			return tenTo(-v / 10), err
+		case math.IsInf(1/v, 0):
+			return 0, fmt.Errorf("%g is not above 0; for decibels, write %[1]gdB", v)
+		}
+		return 1 / v, nil
+	})
+}
+
 // tenTo returns 10ʸ to 14 digits, with the same bits on every processor.
 //
 // Saved frames and checkpoints depend on those bits. They are the ones that math.Pow

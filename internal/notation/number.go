@@ -19,6 +19,7 @@ var (
 	power      = regexp.MustCompile(`^([+-]?)(?:([\d.]+)[*x])?(\d+(?:\.\d+)?)(?:\.?\^|\*\*)([+-]?[\d.]+|\(.+\)|\{.+\})$`)
 	underscore = regexp.MustCompile(`(\d)_(\d)`)
 	splitDigit = regexp.MustCompile(`[\d.] [\d.]`)
+	infinity   = regexp.MustCompile(`^\+?(?:(?:math\.)?inf(?:inity|inite)?|float\(inf\)|∞|\\infty)(?: ?db)?$`)
 	lostCaret  = regexp.MustCompile(`^(.*10)(-\d+)$`)
 )
 
@@ -30,6 +31,12 @@ func Ratio(text string) (float64, error) { return scalar(text, ratio) }
 
 // Decibels reads a value in dB, with or without its unit.
 func Decibels(text string) (float64, error) { return scalar(text, decibels) }
+
+// IsInfinite reports whether text is one of the spellings of infinity.
+func IsInfinite(text string) bool {
+	s, _ := clean(text) // what cannot be cleaned is not
+	return infinity.MatchString(s)
+}
 
 func scalar(text string, read func(string) (float64, error)) (float64, error) {
 	s, err := clean(text)

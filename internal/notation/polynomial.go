@@ -1,36 +1,99 @@
 package notation
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
 
-const coefficient = `\(?` + unsigned + `(?:/` + unsigned + `)?\)?%?`
+const coefficient = `\(?` + unsigned + `(?:/` + unsigned + `|\*10\^(?:-\d+|\{-\d+\}|\(-\d+\)))?\)?%?`
 
 var (
-	functionHead = regexp.MustCompile(`^(?:@ ?\( ?[a-z] ?\)|lambda [a-z] ?:)`)
-	operators    = strings.NewReplacer("...", "", " ", "", ".^", "^", "**", "^", ".*", "*", "./", "/")
-	variable     = regexp.MustCompile(`[a-df-z]`)
+	functionHead    = regexp.MustCompile(`^(?:@ ?\([\w, ]+\)|lambda [\w, ]+:)`)
+	operators       = strings.NewReplacer("...", "", " ", "", ".^", "^", "**", "^", ".*", "*", "./", "/")
+	dottedOperators = strings.NewReplacer("...", "", " .*", "*", " .^", "^", " ./", "/")
+	variable        = regexp.MustCompile(`[a-df-z]`)
 	// The caret is optional because PDF text loses it: "0.5x2".
 	term = regexp.MustCompile(`^([+-]?)(?:(` + coefficient + `)\*?)?([a-df-z])` +
 		`(?:\^?(?:(\d+)|\{(\d+)\}|\((\d+)\)))?(?:\*(` + coefficient + `)|/(` + unsigned + `))?`)
-	pairSpace = regexp.MustCompile(` ?(:|/|%)( ?)`)
+	constant = regexp.MustCompile(`^(` + coefficient + `)\+`)
+	// Tables list a distribution as Λ_2 = 0.5, Λ_3 = 0.5.
+	subscripted = regexp.MustCompile(`(?:λ|\\lambda) ?_?\{?(\d+)\}? ?= ?`)
 )
 
 // Degrees reads a distribution over degrees, either as a polynomial such as
 // "0.5x^2+0.5x^3" or as pairs such as "2:0.5,3:0.5".
 func Degrees(text string) (map[int]float64, error) {
-	s, err := clean(text)
+	s, err := cleanMix(text)
+	switch {
+	case err != nil:
+		return nil, err
+	case hasPairs(s):
+		return degreePairs(s)
+	}
+	return polynomial(s)
+}
+
+// EdgeDegrees reads the shares of replicas by the degree of their user, and returns the
+// shares of users. In a polynomial λ(x), degree l has the exponent l − 1; pairs name l itself.
+func EdgeDegrees(text string) (map[int]float64, error) {
+	s, err := cleanMix(text)
 	if err != nil {
 		return nil, err
 	}
-	s = strings.TrimSpace(functionHead.ReplaceAllString(s, ""))
-	if !strings.ContainsAny(s, ":=") {
-		return polynomial(s)
+	read := edgePolynomial
+	if hasPairs(s) {
+		read = degreePairs
 	}
+	shares, err := read(s)
+	if err != nil {
+		return nil, err
+	}
+	var edges, users []float64
+	degrees := slices.Sorted(maps.Keys(shares))
+	for _, degree := range degrees {
+		if degree < 1 || shares[degree] < 0 {
+			return nil, fmt.Errorf("degree %d cannot have the share %g", degree, shares[degree])
+		}
+		edges, users = append(edges, shares[degree]), append(users, shares[degree]/float64(degree))
+	}
+	if !sumsToOne(edges) {
+		return nil, fmt.Errorf("the shares sum to %.9g, not 1", total(edges))
+	}
+	all := total(users)
+	for i, degree := range degrees {
+		shares[degree] = Tidy(users[i] / all)
+	}
+	return shares, nil
+}
+
+func edgePolynomial(s string) (map[int]float64, error) {
+	if m := constant.FindStringSubmatch(operators.Replace(s)); m != nil {
+		_, rest, _ := strings.Cut(s, "+")
+		s = m[1] + cmp.Or(variable.FindString(rest), "x") + "^0+" + rest
+	}
+	exponents, err := polynomial(s)
+	degrees := map[int]float64{}
+	for exponent, share := range exponents {
+		degrees[exponent+1] = share
+	}
+	return degrees, err
+}
+
+// cleanMix is clean for a polynomial or for pairs.
+func cleanMix(text string) (string, error) {
+	if s, err := plain(text); err == nil && len(subscripted.FindAllString(s, 2)) == 2 {
+		text = subscripted.ReplaceAllString(s, "$1:")
+	}
+	s, err := clean(text)
+	return strings.TrimSpace(functionHead.ReplaceAllString(s, "")), err
+}
+
+func degreePairs(s string) (map[int]float64, error) {
 	items, err := pairs(s, false)
 	if err != nil {
 		return nil, err
@@ -49,12 +112,20 @@ func Degrees(text string) (map[int]float64, error) {
 	return degrees, nil
 }
 
-func polynomial(s string) (map[int]float64, error) {
-	if number := tightComma.FindString(s); number != "" && variable.MatchString(s) && !strings.Contains(s, ".") {
-		return nil, decimalComma(number)
+// checkGaps looks for what would make two numbers of a polynomial into one, or one into two.
+func checkGaps(s string) error {
+	if number := tightComma.FindString(s); number != "" && !strings.Contains(s, ".") {
+		return decimalComma(number)
 	}
-	if gap := splitDigit.FindString(strings.ReplaceAll(strings.ReplaceAll(s, "...", ""), " .*", "*")); gap != "" && variable.MatchString(s) {
-		return nil, fmt.Errorf("a sign is missing at %s", quote(gap))
+	if gap := splitDigit.FindString(dottedOperators.Replace(s)); gap != "" {
+		return fmt.Errorf("a sign is missing at %s", quote(gap))
+	}
+	return nil
+}
+
+func polynomial(s string) (map[int]float64, error) {
+	if err := checkGaps(s); err != nil && variable.MatchString(s) {
+		return nil, err
 	}
 	rest := unwrap(operators.Replace(s))
 	if !variable.MatchString(rest) {
@@ -78,87 +149,39 @@ func polynomial(s string) (map[int]float64, error) {
 
 // readTerm evaluates one match of term.
 func readTerm(m []string) (degree int, share float64, err error) {
-	degree, share = 1, 1
-	if digits := m[4] + m[5] + m[6]; digits != "" {
-		if degree, err = strconv.Atoi(digits); err != nil {
-			return 0, 0, fmt.Errorf("the degree %s is too large", quote(digits))
+	degree = 1
+	if text := m[4] + m[5] + m[6]; text != "" {
+		if degree, err = strconv.Atoi(text); err != nil {
+			return 0, 0, fmt.Errorf("the degree %s is too large", quote(text))
 		}
 	}
-	factors := []string{m[2], m[7]}
-	if m[8] != "" {
-		factors = append(factors, "1/"+m[8])
-	}
-	for _, factor := range factors {
-		if factor == "" {
-			continue
-		}
-		v, err := number(factor)
-		if err != nil {
-			return 0, 0, err
-		}
-		share *= v
+	if share, err = product([]string{m[2], m[7], reciprocal(m[8])}); err != nil {
+		return 0, 0, err
 	}
 	if m[1] == "-" && share != 0 {
 		return 0, 0, fmt.Errorf("the share of degree %d is negative", degree)
 	}
-	if share > 1e9 {
-		return 0, 0, fmt.Errorf("the share of degree %d is far above 1", degree)
-	}
 	return degree, share, nil
 }
 
-// Codes reads generator matrices with their shares, as in
-// "110/011:0.667,1100/0111:0.333". Codes with no shares get equal ones.
-func Codes(text string) (map[string]float64, error) {
-	s, err := clean(text)
-	if err != nil {
-		return nil, err
+func reciprocal(divisor string) string {
+	if divisor == "" {
+		return ""
 	}
-	items, err := pairs(s, !strings.ContainsAny(s, ":="))
-	if err != nil {
-		return nil, err
-	}
-	codes := map[string]float64{}
-	for _, item := range items {
-		if _, seen := codes[item.key]; seen {
-			return nil, fmt.Errorf("the code %s is given twice", quote(item.key))
-		}
-		codes[item.key] = item.share
-	}
-	return codes, nil
+	return "1/" + divisor
 }
 
-type pair struct {
-	key   string
-	share float64
-}
-
-// pairs reads key:share items or, if bare, keys that share equally.
-func pairs(s string, bare bool) ([]pair, error) {
-	s = pairSpace.ReplaceAllStringFunc(strings.ReplaceAll(unwrap(s), "=", ":"), func(mark string) string {
-		if strings.Contains(mark, "%") {
-			return strings.TrimLeft(mark, " ")
+// product returns the share that a term's factors give. Empty ones are left out.
+func product(factors []string) (float64, error) {
+	share := 1.0
+	for _, factor := range factors {
+		v, err := number(cmp.Or(factor, "1"))
+		if err != nil {
+			return 0, err
 		}
-		return strings.TrimSpace(mark)
-	})
-	fields := strings.FieldsFunc(s, isSeparator)
-	if len(fields) == 0 {
-		return nil, errors.New("the list is empty")
-	}
-	items := make([]pair, len(fields))
-	for i, field := range fields {
-		key, value, found := strings.Cut(field, ":")
-		items[i] = pair{key, 1 / float64(len(fields))}
-		if bare {
-			continue
-		}
-		if !found {
-			return nil, blameComma(s, fmt.Errorf("%s has no share after a colon", quote(field)))
-		}
-		var err error
-		if items[i].share, err = number(value); err != nil {
-			return nil, err
+		if share *= v; share > 1e9 {
+			return 0, fmt.Errorf("the share %s is far above 1", quote(factor))
 		}
 	}
-	return items, nil
+	return share, nil
 }

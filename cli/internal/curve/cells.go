@@ -1,0 +1,88 @@
+package curve
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/irsapc/irsapc/internal/notation"
+)
+
+// separator is what stands between the cells of a line.
+type separator struct {
+	*regexp.Regexp
+	// aligned tells that an empty cell leaves a trace, so that the others keep their columns.
+	aligned bool
+}
+
+var (
+	comma = separator{regexp.MustCompile(`,`), true}
+	// separators are tried in this order, which lets a comma be a decimal mark wherever it can.
+	separators = []separator{
+		{regexp.MustCompile(`\|`), true}, {regexp.MustCompile(`\t`), true}, {regexp.MustCompile(`;`), true}, {regexp.MustCompile(`&`), true},
+		{regexp.MustCompile(`, +`), true}, {regexp.MustCompile(`\s+`), false}, comma, {regexp.MustCompile(`:`), true},
+	}
+	// wideGap separates headings that hold single spaces.
+	wideGap = separator{regexp.MustCompile(`\s{2,}|\t`), false}
+
+	quoted      = regexp.MustCompile(`"[^"]*"`)
+	looseUnit   = regexp.MustCompile(`(?i)(\d) (db\b|%)`)
+	numberStart = regexp.MustCompile(`^[$']*[-+−–]?[.,]?\d[^=]*$`)
+	fortran     = regexp.MustCompile(`(\d)[dD]([-+]\d)`)
+	missing     = regexp.MustCompile(`(?i)^(?:|-+|[–—?]|nan|#?n/?a|null|none)$`)
+)
+
+// split returns the cells of a line, without their quotes and brackets, up to the last that is not empty.
+func (s separator) split(text string) (cells []string) {
+	if !s.aligned {
+		text = looseUnit.ReplaceAllString(strings.TrimSpace(text), "$1$2")
+	}
+	masked := quoted.ReplaceAllStringFunc(text, func(cell string) string { return strings.Repeat("q", len(cell)) })
+	start, filled := 0, 0
+	for _, gap := range append(s.FindAllStringIndex(masked, -1), []int{len(text), len(text)}) {
+		cell := strings.Trim(text[start:gap[0]], " \t\"'")
+		if bare := strings.Trim(cell, "[](){};\\ "); numberStart.MatchString(bare) && !strings.ContainsAny(bare, "({") || bare == "" {
+			cell = strings.TrimRight(bare, "[](){},; ")
+		}
+		if cells, start = append(cells, cell), gap[1]; cell != "" {
+			filled = len(cells)
+		}
+	}
+	return cells[:filled]
+}
+
+// number reads a cell, which may have a decimal comma and a unit.
+func number(cell string) (v float64, isNumber bool) {
+	if !numberStart.MatchString(cell) || len(cell) > 100 {
+		return 0, false
+	}
+	cell = strings.Replace(strings.ReplaceAll(cell, "{,}", ","), ",", ".", 1)
+	v, err := strconv.ParseFloat(cell, 64)
+	if err != nil {
+		read := notation.Number
+		if strings.HasSuffix(strings.ToLower(cell), "db") {
+			read = notation.Decibels
+		}
+		v, err = read(fortran.ReplaceAllString(cell, "${1}e$2"))
+	}
+	return v + 0, err == nil && !math.IsInf(v, 0) // adding zero turns -0 into 0
+}
+
+// census counts the cells that are numbers, and those that are text.
+func census(cells []string) (numbers, words int) {
+	for _, cell := range cells {
+		if _, isNumber := number(cell); isNumber {
+			numbers++
+		} else if cell != "" {
+			words++
+		}
+	}
+	return numbers, words
+}
+
+// isData reports whether cells are a row of the table, rather than a title with numbers in it.
+func isData(cells []string) bool {
+	numbers, words := census(cells)
+	return numbers >= 2 && numbers >= words
+}

@@ -1,0 +1,181 @@
+package curve
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	commentMark     = regexp.MustCompile(`^\s*(?:#+|%+|//+|!+|--\s|;+ *\pL)`)
+	commentPrefix   = regexp.MustCompile(`^\s*[#%/!]+`)
+	trailingComment = regexp.MustCompile(`\s+(?:#[^N]|#$|//|%\s*\pL).*|\\\\.*`)
+	// A rule is drawn with these, in Markdown, LaTeX or plain text. It may also close an array.
+	rule = regexp.MustCompile(`^(?:[-=+|:_*,;"\[\](){}\s]*|\s*\\(?:hline|\w+rule|end\{).*)$`)
+	// Programs print a table as an array of rows, perhaps on one line.
+	arrayHead = regexp.MustCompile(`(?m)^\s*(?:[\w.]+\s*=\s*)?(?:(?:np\.)?array\()?\[\s*\[`)
+	rowBreak  = regexp.MustCompile(`[\])}] *[,;]? *[\[({]([-+−.\d])`)
+	matrix    = regexp.MustCompile(`^\s*(?:\w+\s*=\s*)?\[([^\[\]]*;[^\[\]]*)\];?\s*$`)
+	spaces    = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u200b", "", "\ufeff", "", "“", `"`, "”", `"`)
+)
+
+type line struct {
+	number  int
+	text    string
+	comment bool
+	cells   []string
+}
+
+func (l line) cell(i int) string {
+	if i < len(l.cells) {
+		return l.cells[i]
+	}
+	return ""
+}
+
+// table is a file, split into its rows and what stands around them.
+type table struct {
+	separator separator
+	// preamble is what comes before the rows, with the comments.
+	preamble []line
+	rows     []line
+	// footer has the numbers of the lines of text behind the rows.
+	footer []int
+	// width is the number of cells that most rows have.
+	width int
+}
+
+// lines returns those that hold more than a rule.
+func lines(text string) (all []line) {
+	text = spaces.Replace(text)
+	if m := matrix.FindStringSubmatch(text); m != nil {
+		text = strings.NewReplacer(";\n", "\n", ";", "\n").Replace(m[1])
+	}
+	for i, whole := range strings.Split(arrayHead.ReplaceAllString(text, "["), "\n") {
+		if commentMark.MatchString(whole) {
+			all = append(all, line{number: i + 1, text: commentPrefix.ReplaceAllString(whole, ""), comment: true})
+			continue
+		}
+		for part := range strings.SplitSeq(rowBreak.ReplaceAllString(trailingComment.ReplaceAllString(whole, ""), "\n$1"), "\n") {
+			all = append(all, line{number: i + 1, text: part})
+		}
+	}
+	return slices.DeleteFunc(all, func(l line) bool { return rule.MatchString(l.text) })
+}
+
+// findSeparator returns the one that makes rows of the most lines, with the least text left among their numbers.
+func findSeparator(all []line) (best separator, found bool) {
+	const sample = 200 // lines, from the end, where there is no preamble
+	all = slices.DeleteFunc(slices.Clone(all), func(l line) bool { return l.comment })
+	mostRows, leastWords := 0, 0
+	for _, s := range separators {
+		rows, words := 0, 0
+		for _, l := range all[max(0, len(all)-sample):] {
+			if cells := s.split(fmt.Sprintf("%.2000s", l.text)); isData(cells) {
+				_, n := census(cells)
+				rows, words = rows+1, words+n
+			}
+		}
+		if rows > mostRows || rows == mostRows && words < leastWords {
+			best, mostRows, leastWords = s, rows, words
+		}
+	}
+	return best, mostRows > 0
+}
+
+func splitTable(text string) (t table, err error) {
+	all := lines(text)
+	var found bool
+	if t.separator, found = findSeparator(all); !found {
+		return t, errors.New("it has no rows of two numbers, the SINR in dB and the packet error rate")
+	}
+	for i, l := range all {
+		all[i].cells = t.separator.split(l.text)
+	}
+	all = t.upright(all)
+	t.width = commonWidth(all)
+	first := slices.IndexFunc(all, t.isRow)
+	if first < 0 {
+		return t, errors.New("its lines are too long for rows of the SINR in dB and the packet error rate")
+	}
+	t.preamble = all[:first]
+	for _, l := range all[first:] {
+		switch {
+		case l.comment:
+		case !t.isRow(l) && !t.repeatsHeading(l):
+			t.footer = append(t.footer, l.number)
+		case !t.isRow(l):
+		case t.footer != nil:
+			return t, fmt.Errorf("line %d: it is among the rows, but is not one; a comment starts with #, and a file holds one curve", t.footer[0])
+		default:
+			t.rows = append(t.rows, l)
+		}
+	}
+	return t, nil
+}
+
+func (t table) repeatsHeading(l line) bool {
+	return slices.ContainsFunc(t.preamble, func(above line) bool { return above.text == l.text })
+}
+
+// isRow reports whether a line is meant as a row, be it a faulty one.
+func (t table) isRow(l line) bool {
+	if l.comment {
+		return false
+	}
+	numbers, words := census(l.cells)
+	_, startsWithNumber := number(l.cell(0))
+	switch {
+	case len(l.cells) == t.width && isData(l.cells), numbers > 0 && words == 0:
+		return true
+	case startsWithNumber:
+		return len(l.cells) <= t.width || isData(l.cells)
+	}
+	// A first cell such as "1.O" is a slip, but a title does not start so.
+	return len(l.cells) == t.width && numbers > 0 && numberStart.MatchString(l.cell(0))
+}
+
+func commonWidth(all []line) (width int) {
+	counts := map[int]int{}
+	for _, l := range all {
+		if n := len(l.cells); !l.comment && isData(l.cells) {
+			if counts[n]++; counts[n] >= counts[width] {
+				width = n
+			}
+		}
+	}
+	return width
+}
+
+// upright turns a curve that is written as two long lines into one of two columns.
+func (t table) upright(all []line) []line {
+	var comments, data []line
+	for _, l := range all {
+		if l.comment {
+			comments = append(comments, l)
+		} else {
+			data = append(data, l)
+		}
+	}
+	const fewest = 5 // numbers; four could be two with decimal commas
+	if len(data) != 2 {
+		return all
+	}
+	var names [2]string
+	var values [2][]string
+	for i, l := range data {
+		start := max(0, slices.IndexFunc(l.cells, func(cell string) bool { _, isNumber := number(cell); return isNumber }))
+		names[i], values[i] = strings.Join(l.cells[:start], " "), l.cells[start:]
+	}
+	named := names[0] != "" && names[1] != "" && names[0] != names[1]
+	if len(values[0]) != len(values[1]) || !named && (len(values[0]) < fewest || len(comments) > 0) {
+		return all
+	}
+	turned := append(comments, line{number: data[0].number, text: names[0] + "\t" + names[1], cells: names[:]})
+	for i := range values[0] {
+		turned = append(turned, line{number: data[1].number, cells: []string{values[0][i], values[1][i]}})
+	}
+	return turned
+}

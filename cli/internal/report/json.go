@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 
 	"github.com/irsapc/irsapc/cli/internal/files"
@@ -18,7 +19,7 @@ func JSON(value any) ([]byte, error) {
 		return nil, err
 	}
 	var out bytes.Buffer
-	err = indent(&out, compact, 0, false)
+	err = indent(&out, withSeedTexts(compact), 0, false)
 	return append(out.Bytes(), '\n'), err
 }
 
@@ -104,9 +105,21 @@ func Parse(text []byte) (Plottable, error) {
 	return result, nil
 }
 
-// Unmarshal is json.Unmarshal with the line in its errors.
+// Unmarshal is json.Unmarshal with the line in its errors. It mends what a result
+// suffers on its way through JavaScript, Python or MATLAB.
 func Unmarshal(text []byte, into any) error {
 	err := json.Unmarshal(text, into)
+	if _, mistyped := errors.AsType[*json.UnmarshalTypeError](err); mistyped || err == nil && needsMending(text) {
+		target := reflect.ValueOf(into).Elem()
+		target.SetZero()
+		mendedErr := json.Unmarshal(mend(text, target.Type()), into)
+		if kind, found := errors.AsType[*json.UnmarshalTypeError](mendedErr); found && !sameField(kind, err) {
+			return fmt.Errorf("%s cannot be %s", kind.Field, kind.Value) // its line is lost
+		}
+		if mendedErr == nil || err == nil {
+			return mendedErr
+		}
+	}
 	line := func(offset int64) int { return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n")) }
 	if syntax, found := errors.AsType[*json.SyntaxError](err); found {
 		return fmt.Errorf("line %d: %w", line(syntax.Offset), err)
@@ -115,4 +128,9 @@ func Unmarshal(text []byte, into any) error {
 		return fmt.Errorf("line %d: %s cannot be %s", line(kind.Offset), kind.Field[strings.LastIndex(kind.Field, ".")+1:], kind.Value)
 	}
 	return err
+}
+
+func sameField(kind *json.UnmarshalTypeError, err error) bool {
+	other, found := errors.AsType[*json.UnmarshalTypeError](err)
+	return found && other.Field == kind.Field
 }

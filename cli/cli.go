@@ -6,13 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/alecthomas/kong"
 
 	"github.com/irsapc/irsapc/cli/internal/report"
-	"github.com/irsapc/irsapc/cli/internal/settings"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -62,18 +60,16 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int
 		kong.Vars{"version": "irsapc " + report.Version, "schemes": strings.Join(model.Schemes(), ", ")},
 		kong.Writers(stdout, stderr), kong.Exit(func(code int) { panic(exit(code)) }),
 		kong.WithHyphenPrefixedParameters(true), kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}))
-	parsed, err := parser.Parse(tidyArgs(args))
+	var parsed *kong.Context
+	args, err := tidyArgs(parser.Model, args)
+	if err == nil {
+		parsed, err = parser.Parse(args)
+	}
 	if err != nil {
 		s.notify(fmt.Sprintf("%.300s (see irsapc --help)", err))
 		return exitBadInput
 	}
-	typed := map[string]string{}
-	for _, step := range parsed.Path {
-		if step.Flag != nil {
-			typed[step.Flag.Name] = fmt.Sprint(parsed.FlagValue(step.Flag))
-		}
-	}
-	s.command, s.Settings = parsed.Selected().Name, settings.New(typed, s.notify)
+	s.command, s.Settings = parsed.Selected().Name, typedSettings(parsed, s.notify)
 	if err = s.From(s.command); err == nil {
 		err = parsed.Run(s)
 	}
@@ -97,37 +93,4 @@ func (s *session) finish(err error) int {
 		s.notify(strings.TrimSpace(line))
 	}
 	return exitFailed
-}
-
-// spaced are the flags whose values people type with spaces and without quotes.
-var spaced = []string{"degrees", "codes", "powers", "delta", "load", "max-avg-power", "max-peak-power", "levels", "beta", "margin", "noise", "min-gain", "max-time"}
-
-// tidyArgs mends what shells and word processors do to a command line: it joins
-// a value that was split at its spaces, and restores the dashes of a flag.
-func tidyArgs(args []string) (tidy []string) {
-	if len(args) == 0 || args[0] == "help" {
-		return append(slices.Clone(args[min(len(args), 1):]), "--help")
-	}
-	joining := false
-	for i, arg := range args {
-		if name := strings.TrimLeft(arg, "–—-"); i > 0 && name != arg && slices.Contains(spaced, name) {
-			arg = "--" + name
-		}
-		name, _, hasValue := strings.Cut(strings.TrimPrefix(arg, "--"), "=")
-		switch isFlag := strings.HasPrefix(arg, "--") || strings.HasPrefix(arg, "-o") || arg == "-h"; {
-		case isFlag:
-			joining = slices.Contains(spaced, name)
-			if joining && !hasValue && i+1 < len(args) && !strings.HasPrefix(args[i+1], "--") {
-				arg += "="
-			}
-			tidy = append(tidy, arg)
-		case joining && strings.HasSuffix(tidy[len(tidy)-1], "="):
-			tidy[len(tidy)-1] += arg
-		case joining:
-			tidy[len(tidy)-1] += " " + arg
-		default:
-			tidy = append(tidy, arg)
-		}
-	}
-	return tidy
 }

@@ -18,6 +18,9 @@ type scenarioFlags struct {
 	Budget string `group:"Design" placeholder:"POWER" help:"Which design to take, if --from is a result of tradeoff."`
 	// Plugins holds a flag for each of model.Fields.
 	kong.Plugins
+	// These two are other ways to write a field.
+	Perspective string `group:"Design" placeholder:"node|edge" help:"With edge, --degrees is λ(x), the shares of replicas, and is converted to Λ."`
+	SNR         string `name:"snr" group:"Receiver and channel" placeholder:"RATIO" help:"The weakest level over the noise, such as 6dB, in place of --noise."`
 }
 
 func newScenarioFlags() scenarioFlags {

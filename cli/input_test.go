@@ -47,7 +47,7 @@ func TestBadInputNamesTheFlagAndTheCause(t *testing.T) {
 		"analyze --beta 0":                                    "--beta: 0 is not above 0",
 		"analyze --beta 2,5":                                  "decimal comma",
 		"analyze --noise inf":                                 "--noise: ",
-		"analyze --noise -1":                                  "--noise: -1 is outside",
+		"analyze --noise -1":                                  "for decibels, write -1dB",
 		"analyze --degrees x^65":                              "--degrees: degree 65",
 		"analyze --degrees 0.5x^2+0.49x^3":                    "--degrees: the shares sum to 0.99",
 		"analyze --degrees 0,5x^2+0,5x^3":                     `--degrees: "0,5" looks like a decimal comma`,
@@ -128,7 +128,7 @@ func TestBadFilesNameTheLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"slots = 9\npowres = [1]":              `line 2: unknown key "powres"; the nearest is "powers"`,
 		"iterations = 9":                       `the nearest is "max_iterations"`,
-		"\n\nbeta = -0.5":                      "s.toml: line 3: beta: -0.5 is not above 0",
+		"\n\nbeta = -0.5":                      "s.toml: line 3: beta: -0.5 is negative",
 		"beta = nan":                           "line 1: beta: ",
 		"slots = 9\nbeta = 2,5":                "decimal comma",
 		"delta = [0,4, 0,6]\npowers=[2,1]":     "decimal comma",

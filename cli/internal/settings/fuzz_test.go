@@ -27,7 +27,8 @@ func FuzzFiles(f *testing.F) {
 			t.Fatal("a result shows nothing")
 		}
 		s := New(nil, func(string) {})
-		if s.values, err = s.parse(text, "tradeoff"); err != nil {
+		s.command = "tradeoff"
+		if s.values, err = s.parse(text); err != nil {
 			return
 		}
 		scenario, err := s.Scenario(false)

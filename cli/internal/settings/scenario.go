@@ -2,7 +2,11 @@ package settings
 
 import (
 	"cmp"
+	"fmt"
+	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/irsapc/irsapc/internal/notation"
@@ -28,20 +32,24 @@ func (s *Settings) Scenario(searched bool) (model.Scenario, error) {
 		sc.Degrees, sc.Codes = nil, nil
 	}
 	for _, field := range model.Fields() {
-		Read(s, field.Name, func(text string) (model.Scenario, error) {
-			changed := sc
-			err := field.Parse(&changed, text)
-			return changed, err
-		}, &sc)
+		if own := ownReaders[field.Name]; own != nil {
+			own(s, field, &sc)
+		} else {
+			s.readField(field, &sc)
+		}
 	}
-	s.Notice("degrees", notation.PerspectiveNotice(s.Text("degrees")))
 	if len(sc.Patterns) == 0 {
 		s.matchShares(&sc, inherited, searched)
 	}
+	s.readSNR(&sc, searched)
 	if s.err != nil {
 		return sc, s.err
 	}
+	given := sc.Delta
 	notices, err := sc.Normalize()
+	if err == nil && len(sc.Patterns) > 0 && s.Has("delta") && (s.Typed("delta") || !sameShares(given, sc.Delta)) {
+		return sc, model.InputErrorf("delta", "--patterns sets the shares of the levels too; give either Δ or patterns, not both")
+	}
 	for _, notice := range notices {
 		field, text, _ := strings.Cut(notice, ": ")
 		s.Notice(field, text)
@@ -52,6 +60,96 @@ func (s *Settings) Scenario(searched bool) (model.Scenario, error) {
 		}
 	}
 	return sc, err
+}
+
+// ownReaders are for the fields that take more than their own text to read.
+var ownReaders = map[string]func(*Settings, model.Field, *model.Scenario){
+	"degrees":     (*Settings).readDegrees,
+	"segments":    (*Settings).readSegments,
+	"error-curve": (*Settings).readCurve,
+	"curve-axis":  func(*Settings, model.Field, *model.Scenario) {}, // readCurve has done it
+	"beta":        (*Settings).readBeta,
+	"slots":       (*Settings).readSlots,
+}
+
+func (s *Settings) readField(field model.Field, sc *model.Scenario) {
+	Read(s, field.Name, func(text string) (model.Scenario, error) {
+		changed := *sc
+		err := field.Parse(&changed, text)
+		return changed, err
+	}, sc)
+}
+
+// readDegrees reads Λ, or converts λ to it.
+func (s *Settings) readDegrees(field model.Field, sc *model.Scenario) {
+	switch perspective := s.Word("perspective"); {
+	case !s.Has("perspective"):
+		s.readField(field, sc)
+		s.Notice("degrees", notation.PerspectiveNotice(s.Text("degrees")))
+	case perspective == "node":
+		s.readField(field, sc)
+	case perspective != "edge":
+		s.Fail("perspective", "%.40q is neither node nor edge", perspective)
+	case !s.Has("degrees"):
+		s.Fail("perspective", "there is nothing to convert without --degrees")
+	default:
+		if Read(s, "degrees", notation.EdgeDegrees, (*map[int]float64)(&sc.Degrees)); s.err == nil {
+			shown := model.Degrees{}
+			for degree, share := range sc.Degrees {
+				shown[degree] = notation.Round(share, 4)
+			}
+			s.Notice("degrees", "converted from edge perspective to Λ(x) = "+shown.String())
+		}
+	}
+}
+
+// readSegments reads k, which codes that are written as (n,k) also give.
+func (s *Settings) readSegments(field model.Field, sc *model.Scenario) {
+	s.readField(field, sc)
+	if k := notation.Segments(s.Text("codes")); k > 0 && !s.Has("segments") {
+		sc.Segments = k
+	} else if k > 0 && k != sc.Segments {
+		s.Fail("segments", "%d is not the k = %d that --codes names", sc.Segments, k)
+	}
+	for _, code := range slices.Sorted(maps.Keys(sc.Codes)) {
+		if _, err := strconv.Atoi(string(code)); err == nil && sc.Segments == 0 && strings.Trim(string(code), "01") != "" {
+			s.Fail("codes", "%s is not a generator matrix such as 110/011; if it is the length of a random code, give the segments of a packet, as in --segments 2", code)
+		}
+	}
+}
+
+// readSlots gives a simulation the default frame if a file has left it with long frames.
+func (s *Settings) readSlots(field model.Field, sc *model.Scenario) {
+	slots := sc.Slots
+	if s.readField(field, sc); sc.Slots == 0 && s.command == "simulate" && !s.Typed("slots") {
+		sc.Slots = slots
+		s.Notice("slots", fmt.Sprintf("inf cannot be simulated, so frames have %d slots; --slots sets another length", slots))
+	}
+}
+
+// readSNR sets the noise from its ratio to the weakest level.
+func (s *Settings) readSNR(sc *model.Scenario, searched bool) {
+	if !s.Has("snr") || s.err != nil {
+		return
+	}
+	if s.Has("noise") {
+		s.Fail("snr", "it sets the noise too; give either --snr or --noise, not both")
+	}
+	if Read(s, "snr", notation.InverseRatio, &sc.Noise); s.err == nil && sc.Noise > 0 && !strings.Contains(s.Word("snr"), "db") {
+		s.Notice("snr", "a value with no unit is a linear ratio; for decibels, write it as in 6dB")
+	}
+	// A search for the powers puts the weakest at 1.
+	defaultLevels := s.command == "tradeoff" && len(sc.Powers) == 1 && !s.Has(HoldMix)
+	if searched && !s.Typed("powers") && (s.Has("levels") || defaultLevels) {
+		return
+	}
+	if weakest := slices.Min(sc.Powers); weakest != 1 {
+		sc.Noise = notation.Tidy(sc.Noise * weakest)
+	}
+}
+
+func sameShares(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(a, b float64) bool { return math.Abs(a-b) < 0.005 })
 }
 
 // matchShares gives the powers shares where they come with none of their own.

@@ -21,9 +21,9 @@ import (
 const maxScenarioSize = 1 << 20
 
 // keys are what a scenario file may set. Each command takes those that it has flags for.
-var keys = append(fieldNames(), "scheme",
-	"load", "frames", "precision", "max-time", "seed", "by-degree",
-	"max-degree", "levels", "rate", "max-avg-power", "max-peak-power", "target-loss", "format",
+var keys = append(fieldNames(), "scheme", "perspective", "snr",
+	"load", "frames", "precision", "min-loss", "max-time", "seed", "by-degree",
+	"max-degree", "levels", "joint", "rate", "max-avg-power", "max-peak-power", "target-loss", "format",
 )
 
 func fieldNames() (names []string) {

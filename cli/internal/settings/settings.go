@@ -8,6 +8,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/irsapc/irsapc/cli/internal/curve"
+	"github.com/irsapc/irsapc/cli/internal/files"
 	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
 )
@@ -15,7 +17,14 @@ import (
 // Settings holds values as text, by the names of their flags.
 type Settings struct {
 	values map[string]value
+	// lists holds every value of the flags that may be repeated.
+	lists  map[string][]string
 	notify func(string)
+	// command is the one that From was called for.
+	command string
+	// texts holds the files that were read, since a pipe can be read only once.
+	texts  map[string][]byte
+	curves map[curveKey]curve.Curve
 	// picked tells that a design was taken from a frontier.
 	picked bool
 	// err is the first value that could not be read.
@@ -30,12 +39,43 @@ type value struct {
 
 // New returns the settings of the flags that were typed. Notices go to notify.
 func New(flags map[string]string, notify func(string)) *Settings {
-	s := &Settings{values: map[string]value{}, notify: notify}
+	s := &Settings{values: map[string]value{}, notify: notify, texts: map[string][]byte{}, curves: map[curveKey]curve.Curve{}}
 	for name, text := range flags {
 		s.values[name] = value{text: text}
 	}
 	return s
 }
+
+// With returns fresh settings for the same command line, with more flags typed. It
+// reads no file again. It is not safe for concurrent use.
+func (s *Settings) With(flags map[string]string, notify func(string)) (*Settings, error) {
+	other := New(flags, notify)
+	other.lists, other.texts, other.curves = s.lists, s.texts, s.curves
+	for name, v := range s.values {
+		if s.Typed(name) && !other.Has(name) {
+			other.values[name] = v
+		}
+	}
+	return other, other.From(s.command)
+}
+
+// readText returns the text of a file.
+func (s *Settings) readText(path string) (text []byte, err error) {
+	text, found := s.texts[path]
+	if !found {
+		if text, err = files.ReadText(path); err != nil {
+			return nil, err
+		}
+		s.texts[path] = text
+	}
+	return text, nil
+}
+
+// SetLists records the values of the flags that may be repeated.
+func (s *Settings) SetLists(lists map[string][]string) { s.lists = lists }
+
+// All returns the values of a flag that may be repeated, in their order.
+func (s *Settings) All(name string) []string { return s.lists[name] }
 
 // Has reports whether a value was given in any way.
 func (s *Settings) Has(name string) bool {
@@ -132,6 +172,15 @@ func Int(text string) (int, error) {
 	return int(n), err
 }
 
+// Rate reads the rate of a mix, which is the inverse of what coding theory calls so.
+func Rate(text string) (float64, error) {
+	rate, err := Positive(notation.Number)(text)
+	if err == nil && rate < 1 {
+		err = fmt.Errorf("%.4g is below 1; the rate here is n/k, the air time in packets, so a code rate k/n of %.20s is n/k = %.4g", rate, text, 1/rate)
+	}
+	return rate, err
+}
+
 // Bool reads a switch.
 func Bool(text string) (bool, error) {
 	switch strings.ToLower(strings.TrimSpace(text)) {
@@ -148,9 +197,6 @@ func (s *Settings) Loads() (loads []float64) {
 	Read(s, "load", notation.Numbers, &loads)
 	if bad, found := errors.AsType[*model.InputError](model.ValidateLoads(loads)); found && loads != nil {
 		s.Fail("load", "%s", bad.Reason)
-	}
-	if s.err == nil && s.Typed("load") {
-		s.Notice("load", notation.CommaNotice(s.Text("load")))
 	}
 	return loads
 }

@@ -16,7 +16,7 @@ CUDA_ENV = CGO_ENABLED=1 CGO_CFLAGS='-O2 -w -I$(INCLUDE)' CGO_LDFLAGS='-L$(CURDI
 DEVICE := $(wildcard kernels/cuda/device/*)
 EMULATOR := build/cuda/emulator/libcuda.so.1
 
-.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-emulated fuzz lint check-generated check-api bench bench-compare dist clean
+.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-emulated test-intervals fuzz lint check-generated check-api bench bench-compare dist clean
 
 all:
 ifeq ($(FOUND),)
@@ -77,6 +77,9 @@ test-slurm: cpu
 
 test-emulated:
 	scripts/test-emulated
+
+test-intervals:
+	cd sim && go test -run CoverageOverTheGrid -grid -timeout 1h
 
 FUZZTIME ?= 20s
 fuzz:

@@ -22,7 +22,7 @@ func (r *Result) Validate() error {
 		return errors.New("the tallies do not match the loads")
 	}
 	for _, run := range r.Runs {
-		if len(run.Tallies) != n || len(run.Bursts) != n {
+		if len(run.Tallies) != n || len(run.Bursts) != n || run.Brackets != nil && len(run.Brackets) != n {
 			return errors.New("the tallies do not match the loads")
 		}
 		if run.Shards < 1 || run.Shards > MaxShards || run.Planned > MaxFrames || run.First > run.Planned || run.Frames > run.Planned-run.First {
@@ -30,6 +30,9 @@ func (r *Result) Validate() error {
 		}
 		if slices.ContainsFunc(run.Tallies, func(t kernels.Tally) bool { return t.Lost > t.Users || t.Frames > run.Frames || t.Worst > t.Lost }) {
 			return errors.New("a tally is impossible")
+		}
+		if slices.ContainsFunc(run.Brackets, func(b [2]float64) bool { return !(min(b[0], b[1]) >= 0 && max(b[0], b[1]) <= 1) }) {
+			return errors.New("a bracket is impossible")
 		}
 	}
 	return nil
@@ -116,7 +119,7 @@ func (r Run) covers(other Run) bool {
 // fullest returns r, with the tallies of other at any load where a stop at a precision
 // left r with fewer frames. If there is such a load, the two start together.
 func (r Run) fullest(other Run) Run {
-	r = r.clone()
+	r = r.bracketed(other)
 	for i, tally := range other.Tallies {
 		if tally.Frames > r.Tallies[i].Frames {
 			r.Tallies[i], r.Bursts[i] = tally, other.Bursts[i]

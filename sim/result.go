@@ -5,7 +5,6 @@ import (
 
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
-	"github.com/irsapc/irsapc/sim/internal/interval"
 )
 
 // Result is a simulated curve.
@@ -31,6 +30,8 @@ type Point struct {
 	Frames uint64 `json:"frames"`
 	// Throughput is in decoded packets a slot.
 	Throughput float64 `json:"throughput"`
+	// SpectralEfficiency is the throughput in bits a symbol, if the scenario has BitsPerSymbol.
+	SpectralEfficiency *float64 `json:"spectral_efficiency,omitempty"`
 	Estimate
 	Classes []Class `json:"by_degree,omitempty"`
 }
@@ -42,11 +43,13 @@ type Estimate struct {
 	LossHigh float64 `json:"loss_high"`
 }
 
-// Class is the loss among the users of one degree or code.
+// Class is the loss among the users of one degree, code or pattern.
 type Class struct {
 	// Degree is the number of replicas or coded segments.
-	Degree int        `json:"degree"`
-	Code   model.Code `json:"code,omitempty"`
+	Degree int `json:"degree"`
+	// Code is a generator, or the length of a random code.
+	Code    model.Code    `json:"code,omitempty"`
+	Pattern model.Pattern `json:"pattern,omitempty"`
 	// Share is the part of the simulated users that drew this class.
 	Share float64 `json:"share"`
 	Estimate
@@ -77,68 +80,32 @@ type Run struct {
 	// the most users lost in a frame at a slightly higher load.
 	Tallies []kernels.Tally `json:"tallies"`
 	Bursts  []uint64        `json:"bursts"`
+	// Brackets has, for each tally, the loss of the seed's first frame at a much lower and
+	// a much higher load. Only the intervals of short runs use it, so a long run has none.
+	Brackets [][2]float64 `json:"brackets,omitempty"`
 }
 
 // clone returns a copy of r that shares no memory with it.
 func (r Run) clone() Run {
-	r.Tallies, r.Bursts = slices.Clone(r.Tallies), slices.Clone(r.Bursts)
+	r.Tallies, r.Bursts, r.Brackets = slices.Clone(r.Tallies), slices.Clone(r.Bursts), slices.Clone(r.Brackets)
 	return r
+}
+
+// bracketed returns a copy of r, with the brackets of other if it has none of its own.
+func (r Run) bracketed(other Run) Run {
+	if r.Brackets == nil {
+		r.Brackets = other.Brackets
+	}
+	return r.clone()
 }
 
 // plus returns r with the tallies of other added.
 func (r Run) plus(other Run) Run {
-	r = r.clone()
+	r = r.bracketed(other)
 	r.Frames += other.Frames
 	for i, tally := range other.Tallies {
 		r.Tallies[i].Merge(tally)
 		r.Bursts[i] = max(r.Bursts[i], other.Bursts[i])
 	}
 	return r
-}
-
-// nobody reports whether no frame at a load has a user to lose.
-func nobody(s model.Scenario, load float64) bool {
-	return load == 0 || s.Arrivals != model.Poisson && s.Users(load) == 0
-}
-
-// summarize derives the points from the runs.
-func (r *Result) summarize() {
-	total := r.Runs[0]
-	for _, run := range r.Runs[1:] {
-		total = total.plus(run)
-	}
-	r.Partial = slices.ContainsFunc(r.Runs, func(run Run) bool { return run.Stop == Interrupted })
-	r.Points = []Point{}
-	if total.Frames == 0 {
-		return
-	}
-	estimate := func(i int) (e Estimate) {
-		e.Loss, e.LossLow, e.LossHigh = interval.Loss(total.Tallies[i], total.Bursts[i])
-		return e
-	}
-	s, width := r.Scenario, len(total.Tallies)/len(r.Loads)
-	mix := s.Mix()
-	for i, load := range r.Loads {
-		tally := total.Tallies[i*width]
-		p := Point{Load: load, Users: s.Users(load), Frames: tally.Frames, Estimate: estimate(i * width)}
-		if s.Arrivals != model.Poisson {
-			load = float64(p.Users) / float64(s.Slots)
-		}
-		if nobody(s, p.Load) {
-			p.LossHigh = 0
-		}
-		p.Throughput = load * (1 - p.Loss)
-		for c, choice := range mix[:width-1] {
-			j := i*width + 1 + c
-			class := Class{Degree: choice.Code.N(), Share: float64(total.Tallies[j].Users) / float64(max(tally.Users, 1)), Estimate: estimate(j)}
-			if len(s.Codes) > 0 {
-				class.Code = choice.Code
-			}
-			p.Classes = append(p.Classes, class)
-		}
-		if i == 0 || p.Throughput > r.Capacity {
-			r.Capacity, r.CapacityLoad = p.Throughput, p.Load
-		}
-		r.Points = append(r.Points, p)
-	}
 }

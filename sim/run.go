@@ -42,10 +42,11 @@ type state struct {
 
 type runner struct {
 	state
-	scenario model.Scenario
-	options  Options
-	width    int
-	frames   uint64 // the most that this shard runs
+	scenario   model.Scenario
+	options    Options
+	width      int
+	frames     uint64 // the most that this shard runs
+	probeLoads []float64
 }
 
 func newRunner(s model.Scenario, o Options) *runner {
@@ -54,30 +55,27 @@ func newRunner(s model.Scenario, o Options) *runner {
 	r.Run = Run{Seed: o.Seed, First: shardStart(planned, o.Shard, shards), Planned: planned, Shards: shards}
 	r.Run.Tallies, r.Run.Bursts = make([]kernels.Tally, len(o.Loads)*r.width), make([]uint64, len(o.Loads)*r.width)
 	r.frames = shardStart(planned, o.Shard+1, shards) - r.Run.First
-	for i := range o.Loads {
-		r.Open = append(r.Open, i)
+	for i, load := range o.Loads {
+		r.Open, r.probeLoads = append(r.Open, i), append(r.probeLoads, interval.ProbeLoad(load, s.Slots))
 	}
+	r.probeLoads = r.withinLimits(r.probeLoads)
 	return r
 }
 
 func (r *runner) finish(ctx context.Context, backend kernels.Backend) error {
-	s, o := r.scenario, r.options
-	pace := run.NewSlicer(frame.Cost(s, o.Loads))
-	for r.Run.Stop = r.stop(); r.Run.Stop == ""; r.Run.Stop = r.stop() {
-		start, left := time.Now(), time.Duration(math.MaxInt64)
-		if o.MaxTime > 0 {
-			left = o.MaxTime - r.Elapsed
-		}
-		check := r.nextCheck()
-		count := min(pace.Next(left), check-r.Run.Frames)
-		if err := r.advance(ctx, backend, count); err != nil {
+	o := r.options
+	if r.needsBrackets() {
+		start := time.Now()
+		if err := r.bracket(ctx, backend); err != nil {
 			return err
 		}
-		pace.Took(count, time.Since(start))
-		if o.Precision > 0 && r.Run.Frames == check {
-			r.Open = slices.DeleteFunc(r.Open, func(i int) bool { return r.ripeness(i) >= 1 })
-		}
 		r.Elapsed += time.Since(start)
+	}
+	pace := run.NewSlicer(frame.Cost(r.scenario, o.Loads)).Filling(backend, 1)
+	for r.Run.Stop = r.stop(); r.Run.Stop == ""; r.Run.Stop = r.stop() {
+		if err := r.advance(ctx, backend, pace); err != nil {
+			return err
+		}
 		if err := run.Save(ctx, r.state); err != nil {
 			return err
 		}
@@ -88,26 +86,61 @@ func (r *runner) finish(ctx context.Context, backend kernels.Backend) error {
 	return nil
 }
 
+// advance makes one call to the back end, and closes the loads that need no more frames.
+func (r *runner) advance(ctx context.Context, backend kernels.Backend, pace *run.Slicer) error {
+	start, left := time.Now(), time.Duration(math.MaxInt64)
+	if r.options.MaxTime > 0 {
+		left = r.options.MaxTime - r.Elapsed
+	}
+	counts, total := r.nextCounts(pace.Next(left), pace.Least())
+	stretches, err := r.simulate(ctx, backend, counts)
+	if err != nil {
+		return err
+	}
+	pace.Took(total, time.Since(start))
+	ran := slices.Clone(r.Open)
+	for i := 0; i < len(counts) && len(r.Open) > 0; i++ {
+		check := r.checkAfter(r.Run.Frames)
+		r.add(stretches[i], ran)
+		if r.Run.Frames += counts[i]; r.options.Precision > 0 && r.Run.Frames == check {
+			r.Open = slices.DeleteFunc(r.Open, func(load int) bool { return r.ripeness(load) >= 1 })
+		}
+	}
+	r.Elapsed += time.Since(start)
+	return nil
+}
+
+// nextCounts returns the frames of the next call, cut at each check. It goes past a check
+// only to reach the least frames that keep the back end busy, since those may be wasted.
+func (r *runner) nextCounts(most, least uint64) (counts []uint64, total uint64) {
+	for limit := most; total < min(least, most, r.frames-r.Run.Frames); limit = least {
+		at := r.Run.Frames + total
+		count := min(limit-total, r.checkAfter(at)-at)
+		counts, total = append(counts, count), total+count
+	}
+	return counts, total
+}
+
 func (r *runner) stop() Stop {
 	switch {
 	case len(r.Open) == 0:
 		return AtPrecision
 	case r.Run.Frames == r.frames:
 		return AtFrames
-	case r.options.MaxTime > 0 && r.Elapsed >= r.options.MaxTime:
+	case r.options.MaxTime > 0 && r.Elapsed >= r.options.MaxTime && r.Run.Frames > 0:
 		return AtTime
 	}
 	return ""
 }
 
-// nextCheck returns the number of frames at which precision is next looked at.
+// checkAfter returns the next number of frames at which precision is looked at.
 // The numbers are fixed, so that the stop does not depend on the machine's speed.
-func (r *runner) nextCheck() uint64 {
+func (r *runner) checkAfter(frames uint64) uint64 {
 	if r.options.Precision == 0 {
 		return r.frames
 	}
 	check := uint64(16)
-	for check <= r.Run.Frames {
+	for check <= frames {
 		check += check / 4
 	}
 	return min(check, r.frames)
@@ -116,13 +149,12 @@ func (r *runner) nextCheck() uint64 {
 // ripeness returns about what share of its frames a load has run, out of those that it
 // needs to meet the precision or to fall below the least loss. At 1 it has done so.
 func (r *runner) ripeness(load int) float64 {
-	tally := r.Run.Tallies[load*r.width]
 	if nobody(r.scenario, r.options.Loads[load]) {
 		return 1
 	}
-	loss, low, high := interval.Loss(tally, r.Run.Bursts[load*r.width])
-	narrowness := r.options.Precision * loss / ((high - low) / 2)
-	return max(narrowness*narrowness, r.options.MinLoss/high)
+	e := r.Run.estimate(r.scenario, r.options.Loads[load], load*r.width, load*r.width+1)
+	narrowness := r.options.Precision * e.Loss / ((e.LossHigh - e.LossLow) / 2)
+	return max(narrowness*narrowness, r.options.MinLoss/e.LossHigh)
 }
 
 func (r *runner) done() float64 {
@@ -138,30 +170,4 @@ func (r *runner) done() float64 {
 		done = max(done, least)
 	}
 	return min(done, 1)
-}
-
-// advance simulates the next frames at the open loads, and their share of probes.
-func (r *runner) advance(ctx context.Context, backend kernels.Backend, count uint64) error {
-	job := kernels.Job{Scenario: r.scenario, Seed: r.Run.Seed, First: r.Run.First + r.Run.Frames, Count: count, ByClass: r.options.ByClass}
-	probe := job
-	probe.First = interval.Probes(job.First)
-	probe.Count = interval.Probes(job.First+count) - probe.First
-	for _, i := range r.Open {
-		load := r.options.Loads[i]
-		job.Loads, probe.Loads = append(job.Loads, load), append(probe.Loads, interval.ProbeLoad(load, r.scenario.Slots))
-	}
-	if probe.Validate() != nil { // at the very limit of the frame's size
-		probe.Loads = job.Loads
-	}
-	tallies, err := backend.Frames(ctx, []kernels.Job{job, probe})
-	if err != nil {
-		return err
-	}
-	for j, tally := range tallies[0] {
-		i := r.Open[j/r.width]*r.width + j%r.width
-		r.Run.Tallies[i].Merge(tally)
-		r.Run.Bursts[i] = max(r.Run.Bursts[i], tallies[1][j].Worst)
-	}
-	r.Run.Frames += count
-	return nil
 }

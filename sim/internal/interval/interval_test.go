@@ -1,6 +1,7 @@
 package interval
 
 import (
+	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -8,6 +9,20 @@ import (
 	. "github.com/irsapc/irsapc/internal/testkit"
 	"github.com/irsapc/irsapc/kernels"
 )
+
+// of returns the evidence of a tally of 1000 slots, whose probes and bracket saw nothing more.
+func of(t kernels.Tally) Evidence {
+	loss := float64(t.Lost) / float64(t.Users)
+	return Evidence{Tallies: []kernels.Tally{t}, Bracket: [2]float64{loss, loss}, Slots: 1000, Collision: 1}
+}
+
+// alternating returns frames of 1000 users that lose least and two more in turn.
+func alternating(frames, least int) (tally kernels.Tally) {
+	for i := range frames {
+		tally.Add(1000, least+2*(i%2))
+	}
+	return tally
+}
 
 func binomial(frames, lost uint64) kernels.Tally {
 	return kernels.Tally{
@@ -17,9 +32,9 @@ func binomial(frames, lost uint64) kernels.Tally {
 }
 
 func TestAllOrNothingFramesGiveClopperPearson(t *testing.T) {
-	for _, c := range [][2]uint64{{20, 3}, {1000, 1}, {1000, 999}, {2_000_000, 50}, {100_000, 20_000}} {
+	for _, c := range [][2]uint64{{200, 3}, {1000, 1}, {1000, 999}, {2_000_000, 50}, {100_000, 20_000}} {
 		n, k := float64(c[0]), float64(c[1])
-		_, low, high := Loss(binomial(c[0], c[1]), 0)
+		_, low, high := of(binomial(c[0], c[1])).Loss()
 		Near(t, "upper end", high/distuv.Beta{Alpha: k + 1, Beta: n - k}.Quantile(0.975), 1, 1e-5)
 		if k < n/2 {
 			Near(t, "lower end", low/distuv.Beta{Alpha: k, Beta: n - k + 1}.Quantile(0.025), 1, 1e-5)
@@ -28,7 +43,7 @@ func TestAllOrNothingFramesGiveClopperPearson(t *testing.T) {
 }
 
 func TestVeryLongRuns(t *testing.T) {
-	_, _, high := Loss(binomial(1e15, 0), 0)
+	_, _, high := of(binomial(1e15, 0)).Loss()
 	Near(t, "upper end with no loss", high*1e15, 3.68888, 1e-4)
 	var tally kernels.Tally
 	tally.Add(1e7, 4e6)
@@ -36,18 +51,53 @@ func TestVeryLongRuns(t *testing.T) {
 	for range 20 { // the squares outgrow 64 bits
 		tally.Merge(tally)
 	}
-	loss, low, high := Loss(tally, 0)
+	loss, low, high := of(tally).Loss()
 	Near(t, "loss", loss, 0.5, 0)
 	Near(t, "width", high-low, 2*1.96*0.1/1448.15, 1e-6)
 }
 
 func TestAProbeWidensTheUpperEnd(t *testing.T) {
-	var tally kernels.Tally
-	for i := range 1000 {
-		tally.Add(1000, 2*(i%2))
-	}
-	_, _, calm := Loss(tally, 0)
-	if _, _, wary := Loss(tally, 600); calm > 0.0011 || wary < 2*calm {
+	e := of(alternating(1000, 0))
+	_, _, calm := e.Loss()
+	e.Burst = 600
+	if _, _, wary := e.Loss(); calm > 0.0011 || wary < 2*calm {
 		t.Errorf("upper ends %v without a burst and %v with one", calm, wary)
 	}
+}
+
+func TestABracketWidensOnlyShortRuns(t *testing.T) {
+	for frames, counts := range map[int]bool{10: true, 100: true, int(BracketFrames(1000)): false} {
+		e := of(alternating(frames, 500))
+		_, calmLow, calmHigh := e.Loss()
+		e.Bracket = Unknown
+		if _, low, high := e.Loss(); (low < calmLow) != counts || (high > calmHigh) != counts {
+			t.Errorf("%d frames: %v to %v, and with no bracket %v to %v", frames, calmLow, calmHigh, low, high)
+		}
+	}
+}
+
+func TestSparseUsersCountByTheCollision(t *testing.T) {
+	e := of(binomial(400, 0))
+	e.Collision = 2
+	_, _, high := e.Loss()
+	Near(t, "upper end", high, 1-math.Pow(0.025, 1./200), 1e-8)
+
+	for flags, want := range map[string]int{"slots=100": 1, "slots=1000": 2, "arrivals=poisson beta=0.5": 4, "arrivals=poisson beta=1e-3": 8} {
+		if got := Collision(Flags(t, flags), 0.01); got != want {
+			t.Errorf("%s: a collision loses %d, want %d", flags, got, want)
+		}
+	}
+}
+
+func TestTalliesThatMoveTogetherPoolExactly(t *testing.T) {
+	var both kernels.Tally
+	for i := range 500 {
+		both.Add(2000, 4*(i%2))
+	}
+	halves := of(alternating(500, 0))
+	halves.Tallies = append(halves.Tallies, halves.Tallies[0])
+	_, wantLow, wantHigh := of(both).Loss()
+	_, low, high := halves.Loss()
+	Near(t, "lower end", low, wantLow, 1e-10)
+	Near(t, "upper end", high, wantHigh, 1e-10)
 }

@@ -1,8 +1,11 @@
 package theory
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/integrate/quad"
 
+	"github.com/irsapc/irsapc/internal/asymptotic"
 	"github.com/irsapc/irsapc/internal/numeric"
 )
 
@@ -20,11 +23,15 @@ type Bounds struct {
 	RateIndependent float64 `json:"rate_independent"`
 }
 
-// Bounds returns the upper bounds for the design's levels and capture rule.
+// Bounds returns the upper bounds for the design's levels and capture rule. None
+// holds unless the analysis is Scalar, and all are then +Inf.
 func (a *Analysis) Bounds() Bounds {
+	if !a.Scalar() {
+		return Bounds{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
+	}
 	area, rate := a.area(), a.Edge(1)
 	b := Bounds{RateIndependent: area(1e18)}
-	b.UB3 = min(b.RateIndependent, a.stability())
+	b.UB3 = min(b.RateIndependent, asymptotic.Stability(a.slot, a.user))
 	if rate*(1-a.Slot(0)) <= 1+1e-12 {
 		return b
 	}
@@ -44,16 +51,17 @@ func (a *Analysis) Bounds() Bounds {
 
 // tangent returns the x below z at which (1 − f(x))/(z − x) is least.
 func (a *Analysis) tangent(z float64) float64 {
-	best := 0
-	for i, s := range a.curve {
-		if top := a.curve[best]; s.x < z && (1-s.f)/(z-s.x) < (1-top.f)/(z-top.x) {
+	points, best := a.curve.Points, 0
+	slope := func(i int) float64 { return (1 - points[i].Fail) / (z - points[i].X) }
+	for i, p := range points[:len(points)-1] {
+		if p.X < z && slope(i) < slope(best) {
 			best = i
 		}
 	}
 	if best == 0 {
 		return 0
 	}
-	x, _ := numeric.Minimize(func(x float64) float64 { return (1 - a.Slot(x)) / (z - x) }, a.curve[best-1].x, min(a.curve[best+1].x, z))
+	x, _ := numeric.Minimize(func(x float64) float64 { return (1 - a.Slot(x)) / (z - x) }, points[best-1].X, min(points[best+1].X, z))
 	return x
 }
 

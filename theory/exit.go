@@ -18,8 +18,11 @@ type ExitChart struct {
 	Staircase []ExitPoint `json:"staircase"`
 }
 
-// Exit returns the EXIT chart at a load.
+// Exit returns the EXIT chart at a load. It is empty unless the analysis is Scalar.
 func (a *Analysis) Exit(load float64) ExitChart {
+	if !a.Scalar() {
+		return ExitChart{Load: load}
+	}
 	const intervals, iterations = 100, 500
 	user := func(p float64) float64 { return a.Edge(p) / a.Edge(1) }
 	slot := func(q float64) float64 { return a.Slot(load * a.Edge(1) * q) }

@@ -111,16 +111,9 @@ func TestStaircaseEndsAtTheFixedPoint(t *testing.T) {
 	Near(t, "loss above it", 0.5*p*p+0.28*p*p*p+0.22*math.Pow(p, 8), 0.903069, 1e-5)
 }
 
-func TestVariantsWithoutTheoryAreRefused(t *testing.T) {
-	for field, edit := range map[string]func(*model.Scenario){
-		"fading":         func(s *model.Scenario) { s.Fading = model.Rayleigh },
-		"path-loss":      func(s *model.Scenario) { s.PathLoss = 3 },
-		"max-iterations": func(s *model.Scenario) { s.MaxIterations = 5 },
-		"power-per":      func(s *model.Scenario) { s.PowerPer = model.PerUser },
-	} {
-		var bad *model.InputError
-		if _, err := theory.Analyze(Scheme("irsa-dpc", edit)); !errors.As(err, &bad) || bad.Field != field {
-			t.Errorf("%s: %v", field, err)
-		}
+func TestACapOnIterationsIsRefused(t *testing.T) {
+	var bad *model.InputError
+	if _, err := theory.Analyze(Flags(t, "max-iterations=5")); !errors.As(err, &bad) || bad.Field != "max-iterations" {
+		t.Error(err)
 	}
 }

@@ -15,6 +15,7 @@ const (
 type node struct {
 	level int
 	// From steps[i].count replicas on this level, the question is steps[i].next.
+	// A node below the last level has none, and asks whether the residue fits.
 	steps []step
 }
 
@@ -37,15 +38,20 @@ type budgets struct {
 	nodes []node // each after those it leads to
 	// room is the number of steps that may still be added.
 	room int
+	// residue is nil under perfect cancellation.
+	residue *residue
 }
 
-func newBudgets(powers []float64, most, room int) *budgets {
+func newBudgets(powers []float64, most, room int, r *residue) *budgets {
 	b := &budgets{
-		powers: powers, most: most, room: room,
-		full: make([]float64, len(powers)+1), known: make([][]interval, len(powers)), nodes: make([]node, 2),
+		powers: powers, most: most, room: room, residue: r,
+		full: make([]float64, len(powers)+1), known: make([][]interval, len(powers)+1), nodes: make([]node, 2),
+	}
+	if r != nil {
+		b.full[len(powers)] = math.Inf(1)
 	}
 	for l := len(powers) - 1; l >= 0; l-- {
-		b.full[l] = b.full[l+1] + float64(most)*powers[l]
+		b.full[l] = b.full[l+1] + float64(float64(most)*powers[l])
 	}
 	return b
 }
@@ -58,7 +64,7 @@ func (b *budgets) find(level int, budget float64) interval {
 	if budget >= b.full[level] {
 		return interval{b.full[level], math.Inf(1), within}
 	}
-	place, found := slices.BinarySearchFunc(b.known[level], budget, func(i interval, budget float64) int {
+	position, found := slices.BinarySearchFunc(b.known[level], budget, func(i interval, budget float64) int {
 		switch {
 		case i.high <= budget:
 			return -1
@@ -68,20 +74,23 @@ func (b *budgets) find(level int, budget float64) interval {
 		return 0
 	})
 	if found {
-		return b.known[level][place]
+		return b.known[level][position]
 	}
-	power, n := b.powers[level], node{level: level}
-	made := interval{math.Inf(-1), math.Inf(1), 0}
-	for count := 0; count <= b.most; {
-		next := b.find(level+1, budget-float64(count)*power)
+	n, made := node{level: level}, interval{math.Inf(-1), math.Inf(1), 0}
+	if level == len(b.powers) {
+		made.low, made.high = b.residue.ask(budget, len(b.nodes))
+	}
+	for count := 0; level < len(b.powers) && count <= b.most; {
+		power := b.powers[level]
+		next := b.find(level+1, budget-float64(float64(count)*power))
 		last := max(count, int(min(float64(b.most), (budget-next.low)/power)))
-		made.low = max(made.low, next.low+float64(last)*power)
-		made.high = min(made.high, next.high+float64(count)*power)
+		made.low = max(made.low, next.low+float64(float64(last)*power))
+		made.high = min(made.high, next.high+float64(float64(count)*power))
 		n.steps = append(n.steps, step{count, next.node})
 		count = last + 1
 	}
 	b.room -= len(n.steps)
 	made.node, b.nodes = len(b.nodes), append(b.nodes, n)
-	b.known[level] = slices.Insert(b.known[level], place, made)
+	b.known[level] = slices.Insert(b.known[level], position, made)
 	return made
 }

@@ -30,13 +30,16 @@ func (e *Expander) Expand(q []float64, d *Diagram, shares []float64, terms int) 
 		}
 		return e.anythingFrom[level]
 	}
+	weightsOf := func(level int) []float64 {
+		if e.weights[level] == nil {
+			e.weights[level] = e.exponential(shares[level], terms)
+		}
+		return e.weights[level]
+	}
 
 	e.nodes = append(e.nodes[:0], nil, nil)
 	for _, n := range d.nodes[2:] {
-		if e.weights[n.level] == nil {
-			e.weights[n.level] = e.exponential(shares[n.level], terms)
-		}
-		weights, sum := e.weights[n.level], e.take(terms)
+		weights, sum := weightsOf(n.level), e.take(terms)
 		for i, step := range n.steps {
 			if step.next == exceeded {
 				break
@@ -55,12 +58,14 @@ func (e *Expander) Expand(q []float64, d *Diagram, shares []float64, terms int) 
 
 	e.heads = e.heads[:0]
 	for _, h := range d.heads {
-		sum := addShifted(e.take(terms), series(h.alone, h.level+1), shares[h.level], 0)
-		if h.empty >= 0 {
-			sum = addShifted(sum, e.heads[h.empty], 1, 0)
-		}
-		if h.single >= 0 {
-			sum = addShifted(sum, e.heads[h.single], shares[h.level], 1)
+		weights, sum := weightsOf(h.level), e.take(terms)
+		for count, o := range d.outcomes[h.first:min(h.end, h.first+terms+1)] {
+			if count > 0 { // the replica is one of these
+				sum = addShifted(sum, series(o.weaker, h.level+1), shares[h.level]*weights[count-1], count-1)
+			}
+			if o.next >= 0 && count < terms {
+				sum = addShifted(sum, e.heads[o.next], weights[count], count)
+			}
 		}
 		e.heads = append(e.heads, sum)
 	}
@@ -104,7 +109,7 @@ func addShifted(sum, p []float64, factor float64, shift int) []float64 {
 	sum = sum[:max(len(sum), end)]
 	target := sum[shift:end]
 	for t, c := range p[:len(target)] {
-		target[t] += factor * c
+		target[t] += float64(factor * c)
 	}
 	return sum
 }

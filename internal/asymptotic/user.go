@@ -56,7 +56,7 @@ func UserMix(mix []model.Choice) User {
 // addScaled adds factor·p to sum, which is at least as long.
 func addScaled(sum, p []float64, factor float64) {
 	for i, c := range p {
-		sum[i] += factor * c
+		sum[i] += float64(factor * c)
 	}
 }
 

@@ -22,11 +22,11 @@ func Bisect(holds func(float64) bool, low, high float64) float64 {
 // It takes golden sections until the bracket is a millionth of what it was.
 func Minimize(f func(float64) float64, low, high float64) (x, value float64) {
 	const section = 2 - math.Phi
-	x = low + section*(high-low)
+	x = low + float64(section*(high-low))
 	value = f(x)
 	for range 30 {
 		// The bracket may run either way; x is always nearer to low.
-		next := high - section*(high-low)
+		next := high - float64(section*(high-low))
 		if v := f(next); v < value {
 			low, x, value = x, next, v
 		} else {

@@ -49,3 +49,13 @@ func Log(x float64) float64 {
 	}
 	return float64(float64(exponent)*math.Ln2) + float64(2*z*sum)
 }
+
+// NormalBelow returns the chance that a standard normal variable is below z, to about 1e-15.
+func NormalBelow(z float64) float64 {
+	z = min(max(z, -8), 8)
+	square, sum := float64(z*z), 0.0
+	for term, n := z, 3.0; sum+term != sum; n += 2 { // Σ z^(2k+1)/(2k+1)!!
+		sum, term = sum+term, float64(term*square)/n
+	}
+	return min(max(0.5+float64(sum*Exp(-square/2))/(math.Sqrt2*math.SqrtPi), 0), 1)
+}

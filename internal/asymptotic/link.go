@@ -1,0 +1,102 @@
+package asymptotic
+
+import (
+	"slices"
+
+	"github.com/irsapc/irsapc/internal/receiver"
+	"github.com/irsapc/irsapc/model"
+)
+
+// Link is a receiver and a channel, compiled for some levels of power. It does not depend
+// on how users choose among the levels. It is not safe for concurrent use.
+type Link struct {
+	// The kinds of the model are class·Levels + level.
+	SlotModel
+	Levels int
+	// Classes holds the shares of the users' classes of gain.
+	Classes []float64
+
+	// residue tells that cancelled replicas matter, and lossy that some replicas fail
+	// even in an empty slot, however rarely.
+	residue, lossy bool
+	// dear tells that the model is worth tabulating.
+	dear, coarse bool
+}
+
+// Variants lists those of [model.Scenario.Variants] that a Link and its Senders model.
+var Variants = []string{"codes", "patterns", "error-curve", "beta", "capture", "residual", "path-loss", "fading", "spread", "erasure", "arrivals", "power-per"}
+
+// NewLink compiles the receiver and channel of a valid scenario for powers, strongest first.
+func NewLink(s model.Scenario, powers []float64, detail Detail) *Link {
+	l := &Link{Levels: len(powers), Classes: []float64{1}, residue: s.Residual > 0, coarse: detail.Coarse}
+	fading, lognormal := s.Fading == model.Rayleigh, s.Spread.Kind == model.Lognormal && s.Spread.DB > 0
+	l.lossy = s.Residual > 0 || s.Erasure > 0 || s.Noise > 0 && (fading || lognormal)
+	if len(s.ErrorCurve) == 0 && s.PathLoss == 0 && s.Spread.DB == 0 {
+		l.SlotModel = exactModel(s, powers, detail)
+	}
+	if l.SlotModel == nil {
+		l.SlotModel, l.Classes = newBinned(s, powers, detail)
+		l.dear = true
+	}
+	if s.Erasure > 0 {
+		l.SlotModel = &erased{SlotModel: l.SlotModel, chance: s.Erasure}
+	}
+	return l
+}
+
+// exactModel returns a model with no bins for users of equal gain and one threshold,
+// or nil if there is none.
+func exactModel(s model.Scenario, powers []float64, detail Detail) SlotModel {
+	beta := s.EffectiveBeta()
+	if s.Fading == model.Rayleigh {
+		if len(powers) > 1 || beta < 1 || s.Residual > 0 {
+			return nil
+		}
+		return faded{beta, s.Noise / powers[0]}
+	}
+	rule := receiver.NewRule(beta, s.Noise)
+	if s.Capture == model.Ideal {
+		powers, rule = rule.Idealize(powers)
+	}
+	// A diagram that had to cut its counts this short is further off than bins are.
+	d := newDiagram(powers, rule, s.Residual, detail)
+	if (beta <= 1 || s.Residual > 0) && float64(d.most) < min(6+3/beta, 1<<14) {
+		return nil
+	}
+	return newCounted(d)
+}
+
+// Slot returns the slot function of the senders, or nil if one number does not describe a
+// slot: where users keep a gain or a level, send patterns, or leave a residue.
+func (l *Link) Slot(senders Senders) *Slot {
+	perReplica, alike := senders.(PerReplica)
+	if !alike || len(l.Classes) > 1 || l.residue {
+		return nil
+	}
+	slot := newSlot(l, perReplica.Shares)
+	if l.dear && !l.coarse {
+		return slot.tabulated()
+	}
+	return slot
+}
+
+// Respond is the user's side for all classes: the live replicas of each kind in a slot at
+// load 1, and the loss.
+func (l *Link) Respond(senders Senders, fail, live []float64) (loss float64) {
+	for class, share := range l.Classes {
+		own := live[class*l.Levels:][:l.Levels]
+		loss += float64(share * senders.Respond(fail[class*l.Levels:][:l.Levels], own))
+		for i := range own {
+			own[i] *= share
+		}
+	}
+	return min(loss, 1)
+}
+
+// Sent returns the replicas of each kind in a slot at load 1.
+func (l *Link) Sent(senders Senders) []float64 {
+	kinds := len(l.Classes) * l.Levels
+	sent := make([]float64, kinds)
+	l.Respond(senders, slices.Repeat([]float64{1}, kinds), sent)
+	return sent
+}

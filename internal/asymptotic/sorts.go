@@ -1,0 +1,101 @@
+package asymptotic
+
+import (
+	"math"
+	"slices"
+
+	"github.com/irsapc/irsapc/internal/receiver"
+)
+
+// prepareBin fills in the tables of a bin of power, and adds its sorts.
+func (b *binner) prepareBin(index int) {
+	bin, span := &b.bins[index], b.bands[index]
+	bin.whole = b.shiftBy(bin.power)
+	if bin.grown = []place{{}}; b.residual > 0 {
+		left := float64(b.residual * bin.power)
+		bin.residue, bin.grown = b.shiftBy(left), nil
+		for _, before := range b.lefts {
+			bin.grown = append(bin.grown, locate(b.lefts, before+left))
+		}
+	}
+	// Thresholds go together in a sort only as to their order, and so may be far apart.
+	width, above := 4*b.step, 1.0
+	for rest := b.thresholds; len(rest) > 0; {
+		n := 0
+		for ; n < len(rest) && (n == 0 || rest[n].high-rest[0].low <= width || above < 2e-3); n++ {
+			above -= rest[n].share
+		}
+		b.addSort(index, span, rest[:n])
+		rest = rest[n:]
+	}
+}
+
+func (b *binner) shiftBy(power float64) (s shift) {
+	s.first, _ = slices.BinarySearch(b.grid, power*(1-1e-11))
+	s.to = make([]place, len(b.grid)-s.first)
+	for i := range s.to {
+		s.to[i] = locate(b.grid, b.grid[s.first+i]-power)
+	}
+	return s
+}
+
+// locate returns the place of a value on a grid, or the nearer end if it lies beyond.
+func locate(grid []float64, value float64) place {
+	i, _ := slices.BinarySearch(grid, value)
+	i = min(max(i, 1), len(grid)-1)
+	return place{int32(i - 1), min(max((value-grid[i-1])/(grid[i]-grid[i-1]), 0), 1)}
+}
+
+// addSort adds the replicas of a bin that have one of some thresholds.
+func (b *binner) addSort(bin int, span band, thresholds []band) {
+	s, power := sort{bin: bin}, b.bins[bin].power
+	// Each band of thresholds gives a linear range of allowances, as a band of its own.
+	allowances, mean := make([]band, len(thresholds)), 0.0
+	for i, t := range thresholds {
+		centre := receiver.NewRule(linear(t.middle()), 0).Allowance(power)
+		across, along := span.high-span.low, t.high-t.low
+		half := float64(centre * (math.Sqrt(float64(across*across)+float64(along*along)) * (math.Ln10 / 20)))
+		allowances[i] = band{centre - half - b.noise, centre + half - b.noise, t.share}
+		if along == 0 && across > 0 { // the bin's own edges, one of which may just beat the noise
+			rule := receiver.NewRule(linear(t.middle()), b.noise)
+			allowances[i].low, allowances[i].high = rule.Allowance(linear(span.low)), rule.Allowance(linear(span.high))
+		}
+		s.share, mean = s.share+t.share, mean+float64(t.share*centre)
+	}
+	s.key = power + mean/s.share
+	budgets := make([]float64, len(b.grid))
+	for _, left := range b.lefts {
+		for _, a := range allowances {
+			b.deposit(budgets, a.low-left, a.high-left, a.share/s.share)
+		}
+		unbound, _ := slices.BinarySearch(b.grid, s.key-b.noise-left)
+		s.allowed, s.unbound = append(s.allowed, trimmed(budgets)), append(s.unbound, unbound)
+		clear(budgets)
+	}
+	b.sorts = append(b.sorts, s)
+}
+
+// deposit spreads a share evenly from low to high, and hands each part to the two points
+// of the grid beside it. What lies below 0 has failed, and is lost.
+func (b *binner) deposit(onto []float64, low, high, share float64) {
+	put := func(value, share float64) {
+		p := locate(b.grid, value)
+		upper := float64(share * p.past)
+		onto[p.point], onto[p.point+1] = onto[p.point]+(share-upper), onto[p.point+1]+upper
+	}
+	if low == high {
+		if low >= 0 {
+			put(low, share)
+		}
+		return
+	}
+	from := max(low, 0)
+	for i, _ := slices.BinarySearch(b.grid, from); from < high; i++ {
+		to := high
+		if i < len(b.grid) {
+			to = min(high, b.grid[i])
+		}
+		put((from+to)/2, float64(share*(to-from))/(high-low))
+		from = to
+	}
+}

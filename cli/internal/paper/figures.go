@@ -25,8 +25,7 @@ type curve struct {
 
 func named(names ...string) (curves []curve) {
 	for _, name := range names {
-		label := strings.Replace(strings.ToUpper(name), "CSA-R3", "CSA", 1)
-		curves = append(curves, curve{label, scheme(name)})
+		curves = append(curves, curve{strings.ToUpper(name), scheme(name)})
 	}
 	return curves
 }
@@ -75,8 +74,8 @@ func plates() []plate {
 	return []plate{
 		{"01-intro-irsa", "Introduction: a second power level nearly doubles the throughput of IRSA.",
 			comparison(view{throughput, 0, 2.2, false}, withPower(named("sa", "irsa", "irsa-dpc")))},
-		{"02-intro-csa", "Introduction: the same for coded slotted ALOHA at rate 3, with our code distribution.",
-			comparison(view{throughput, 0, 2.2, false}, withPower(named("sa", "csa-r3", "csa-r3-dpc")))},
+		{"02-intro-csa", "Introduction: the same for coded slotted ALOHA at rate 3, with the random codes of Table III and a level for each segment.",
+			comparison(view{throughput, 0, 2.2, false}, withPower(append(named("sa"), curve{"CSA", codedDesigns[0].oneLevel()}, curve{"CSA-DPC", codedDesigns[0].perSegment()})))},
 		{"03-sa-dpc", "Slotted ALOHA with one level and with two.", comparison(view{throughput, 0, topLoad, true}, named("sa", "sa-dpc"))},
 		{"04-exit-chart", "The EXIT chart of IRSA-DPC under ideal capture, below its threshold and above it.", exitCharts},
 		{"05-bounds", "The bounds for 0.56x² + 0.21x³ + 0.23x⁸. The paper's caption has Δ = {0.6, 0.4}; this takes δ = 0.4 on the strong level, as its Table I does.", bounds},
@@ -86,7 +85,7 @@ func plates() []plate {
 		{"08-loss", "Panel (c): packet loss, with 95% intervals. Frames of 1000 slots have an error floor below the threshold.",
 			comparison(view{report.LossChart, 0.1, topLoad, false}, named("sa", "sa-dpc", "irsa", "irsa-dpc", "irsa-3pc"))},
 		{"09-frame-length", "Panel (d): IRSA-DPC approaches density evolution as frames grow. The paper does not list its frame lengths.", frameLengths},
-		{"10-coded", "Panel (e): coded slotted ALOHA at four rates, with our code distributions.", coded},
+		{"10-coded", "Panel (e): coded slotted ALOHA at four rates, with the random codes of Table III.", coded},
 		{"11-level-gap", "Panel (f): IRSA-DPC with powers kβ and 1. From k = 5 the gap hardly matters.", levelGaps},
 		{"12-path-loss-zones", "Path loss with α = 3: users uniform in distance, their zones, and the three distances that stand in for them.", zones},
 		{"13-path-loss", "IRSA under path loss, with both placements, against the paper's three-level approximation of the radial one.", pathLossCurves},
@@ -117,18 +116,6 @@ func bounds(l *lab) figure.Figure {
 	detail.Title, f[0].Title = "Detail", "All loads"
 	detail.XLimits.Low, detail.YLimits.Low = new(1.4), new(1.5)
 	return append(f, detail)
-}
-
-func coded(l *lab) (f figure.Figure) {
-	for _, suffix := range []string{"", "-dpc"} {
-		var curves []curve
-		for _, rate := range codeRates {
-			curves = append(curves, curve{"R = " + rate, scheme("csa-r" + rate + suffix)})
-		}
-		f = append(f, l.compare(view{report.ThroughputChart, 0, 2, true}, curves)...)
-		f[len(f)-1].Title = "CSA" + strings.ToUpper(suffix)
-	}
-	return f
 }
 
 func frameLengths(l *lab) figure.Figure {

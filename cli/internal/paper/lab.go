@@ -16,9 +16,6 @@ import (
 	"github.com/irsapc/irsapc/theory"
 )
 
-// codeRates are those of the paper's coded schemes.
-var codeRates = []string{"3", "5/2", "2", "5/3"}
-
 // scheme returns a scenario by a name that is known to exist.
 func scheme(name string) model.Scenario { return must(model.Scheme(name)) }
 

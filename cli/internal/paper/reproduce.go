@@ -106,5 +106,5 @@ func (t table) text() string {
 			lines = append(lines, fmt.Sprintf("  %s\t%s\t%s\t%.4f", e.Row, e.Quantity, e.Printed, e.Computed))
 		}
 	}
-	return fmt.Sprintf("%s. Of %d values, these differ:\n%s\n", t.Title, len(t.Entries), report.Columns(lines...))
+	return fmt.Sprintf("%s. %sOf %d values, these differ:\n%s\n", t.Title, t.Caveat, len(t.Entries), report.Columns(lines...))
 }

@@ -30,7 +30,7 @@ func Rivals(ctx context.Context, backend kernels.Backend, d evolve.Design, level
 		last = name
 		own, s := scheme(name), d.Scenario.Clone()
 		floats.Scale(slices.Min(s.Powers), own.Powers) // the paper counts in units of its weakest power
-		s.Degrees, s.Codes, s.Powers, s.Delta = own.Degrees, own.Codes, own.Powers, own.Delta
+		s.Degrees, s.Codes, s.Segments, s.Patterns, s.Powers, s.Delta = own.Degrees, own.Codes, 0, nil, own.Powers, own.Delta
 		p := evolve.Problem{Scenario: s, HoldMix: true, HoldDelta: true, TargetLoss: d.Search.TargetLoss, Frames: d.Search.Frames, Seed: d.Search.Seed}
 		judged, err := run.Once(run.Step(ctx, "paper ", name), func(ctx context.Context) (*evolve.Design, error) { return evolve.Optimize(ctx, backend, p) })
 		if _, unfit := errors.AsType[*model.InputError](err); unfit || err == nil && judged.Goal != d.Goal {
@@ -39,7 +39,8 @@ func Rivals(ctx context.Context, backend kernels.Backend, d evolve.Design, level
 			return rivals, fmt.Errorf("judging the paper's %s: %w", name, err)
 		}
 		rivals = append(rivals, report.Rival{
-			Scheme: name, Scenario: s, AvgPower: judged.AvgPower, Load: judged.Load, Throughput: judged.Throughput, WorseThroughput: judged.WorseThroughput,
+			Scheme: name, Scenario: s, AvgPower: judged.AvgPower, Load: judged.Load,
+			Throughput: judged.Throughput, WorseThroughput: judged.WorseThroughput, ResidualThroughput: judged.ResidualThroughput,
 		})
 	}
 	return rivals, nil
@@ -49,9 +50,9 @@ func rivalName(s model.Scenario, levels int) string {
 	name := "irsa"
 	switch {
 	case len(s.Codes) > 0:
-		distance := func(rate string) float64 { return math.Abs(scheme("csa-r"+rate).Rate() - s.Rate()) }
-		name = "csa-r" + slices.MinFunc(codeRates, func(a, b string) int { return cmp.Compare(distance(a), distance(b)) })
-	case s.Degrees[1] == 1:
+		distance := func(d codedDesign) float64 { return math.Abs(scheme("csa-r"+d.rate).Rate() - s.Rate()) }
+		name = "csa-r" + slices.MinFunc(codedDesigns, func(a, b codedDesign) int { return cmp.Compare(distance(a), distance(b)) }).rate
+	case s.Degrees[1] == 1 || len(s.Patterns) > 0 && s.Rate() < 1+1e-9:
 		name = "sa"
 	case levels > 2:
 		return "irsa-3pc"

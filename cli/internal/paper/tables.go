@@ -15,7 +15,9 @@ import (
 // table is printed values beside computed ones.
 type table struct {
 	Name, Title, Method string
-	Entries             []entry
+	// Caveat goes wherever the values do.
+	Caveat  string
+	Entries []entry
 }
 
 type entry struct {
@@ -139,24 +141,6 @@ func (l *lab) reversedShares(simulated, asymptotic printed) (cause, cause) {
 		threshold, gain, threshold-asymptotic.value(), analyze(ideal(stated)).Threshold())
 	part := cause{text, threshold, math.Inf(1)}.when(threshold > asymptotic.value())
 	return whole.when(top.paperSampling(simulated).covers(top.throughput)), part
-}
-
-func (l *lab) tableIII() table {
-	t := table{
-		Name: "table-3", Title: "Table III: coded slotted ALOHA",
-		Method: "The paper takes its k = 2 code distributions from a table in another work, which we do not have. " +
-			"These are our own for the same four rates, so the values are not expected to match.",
-	}
-	inPaper := [][2]printed{{"0.789", "1.339"}, {"0.748", "1.242"}, {"0.592", "1.016"}, {"0.431", "0.771"}}
-	for i, rate := range codeRates {
-		for j, suffix := range []string{"", "-dpc"} {
-			s := scheme("csa-r" + rate + suffix)
-			threshold := analyze(s).Threshold()
-			t.addPeak("R = "+rate, "CSA"+strings.ToUpper(suffix)+" simulated capacity", inPaper[i][j], peakOf(l.simulate(s)),
-				predicts(threshold, 0.1*threshold, "The code distribution is ours, not the paper's. Its threshold is %.3f.", threshold))
-		}
-	}
-	return t
 }
 
 func (l *lab) claims() table {

@@ -8,13 +8,30 @@ import (
 	"github.com/irsapc/irsapc/cli/internal/figure"
 	"github.com/irsapc/irsapc/cli/internal/files"
 	"github.com/irsapc/irsapc/cli/internal/report"
+	"github.com/irsapc/irsapc/cli/internal/settings"
+	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
 )
+
+type plotFlags struct {
+	Plot        string   `group:"Figure" placeholder:"FILE" help:"Draw the result, as .png, .svg or .pdf."`
+	Chart       string   `group:"Figure" placeholder:"LIST" help:"The panels to draw: throughput, loss, exit, frontier, efficiency."`
+	Xlim        []string `group:"Figure" sep:"none" placeholder:"LOW,HIGH" help:"The ends of the x axis. Either may be auto."`
+	Ylim        []string `group:"Figure" sep:"none" placeholder:"LOW,HIGH" help:"The same for y. With several panels, name each: --ylim loss=1e-6,1 --ylim throughput=0,2."`
+	Size        string   `group:"Figure" placeholder:"SIZE" help:"column or page, for a journal; a width such as 8.9cm; or both sides, 3.5x2.6in."`
+	Title       string   `group:"Figure" placeholder:"TEXT" help:"A title. Here and in the legend, a formula such as $$\\Lambda_3$$ is typeset."`
+	Legend      []string `group:"Figure" sep:"none" placeholder:"TEXT" help:"The exact text of each entry of the legend, in order. An empty one removes its entry."`
+	NoTheory    bool     `group:"Figure" help:"Leave out density evolution."`
+	NoFloor     bool     `group:"Figure" help:"Leave out the error floor."`
+	NoIntervals bool     `group:"Figure" help:"Leave out the 95% intervals."`
+}
 
 // drawing is the plots that a command is asked for.
 type drawing struct {
 	plots  []string
 	charts []report.Chart
+	look   figure.Look
+	notice func(flag, text string)
 }
 
 // drawing reads the flags for plots. Charts are those that the command can draw.
@@ -39,23 +56,95 @@ func (s *session) drawing(charts []report.Chart) (d drawing, err error) {
 			d.charts = append(d.charts, report.Chart(word))
 		}
 	}
-	if s.Has("chart") && d.plots == nil && s.command != "plot" {
-		return d, model.InputErrorf("chart", "there is nothing to draw on; give --plot FILE")
+	if err := s.checkSomethingIsDrawn(d); err != nil {
+		return d, err
 	}
-	return d, nil
+	d.notice = s.Notice
+	if d.look = s.look(); s.Err() != nil {
+		return d, s.Err()
+	}
+	var panels figure.Figure
+	for _, chart := range s.expectedCharts(d, charts) {
+		panels = append(panels, chart.Panel())
+	}
+	if panels == nil {
+		return d, nil
+	}
+	return d, d.look.Check(panels)
+}
+
+// checkSomethingIsDrawn refuses the flags of a figure that is not asked for. The data that plot saves as CSV have no picture.
+func (s *session) checkSomethingIsDrawn(d drawing) error {
+	needPicture := []string{"xlim", "ylim", "size", "title", "legend"}
+	if s.command != "plot" {
+		needPicture = append(needPicture, "chart", "no-theory", "no-floor", "no-intervals")
+	}
+	for _, name := range needPicture {
+		if s.Has(name) && d.plots == nil {
+			return model.InputErrorf(name, "there is nothing to draw on; give --plot FILE")
+		}
+	}
+	return nil
+}
+
+// expectedCharts returns the panels, if they are known before the work, so that wrong limits are refused at once.
+func (s *session) expectedCharts(d drawing, offered []report.Chart) []report.Chart {
+	switch {
+	case d.charts != nil || d.plots == nil || s.command == "plot" || s.Has("sweep"):
+		return d.charts
+	case s.command == "optimize" && s.Has("target-loss"):
+		return []report.Chart{report.LossChart}
+	case s.command == "optimize":
+		return []report.Chart{report.ThroughputChart}
+	}
+	return offered[:min(len(offered), 2)]
+}
+
+func (s *session) look() figure.Look {
+	look := figure.Look{Title: s.Text("title"), Legend: s.All("legend"), X: s.limits("xlim"), Y: s.limits("ylim")}
+	settings.Read(s.Settings, "size", figure.ParseSize, &look.Size)
+	settings.Read(s.Settings, "no-theory", settings.Bool, &look.NoTheory)
+	settings.Read(s.Settings, "no-floor", settings.Bool, &look.NoFloor)
+	settings.Read(s.Settings, "no-intervals", settings.Bool, &look.NoIntervals)
+	return look
+}
+
+// limits reads each value of --xlim or --ylim, by the panel that it names, if any.
+func (s *session) limits(flag string) map[string]figure.Limits {
+	all := map[string]figure.Limits{}
+	for _, text := range s.All(flag) {
+		panel, ends, named := strings.Cut(strings.ToLower(text), "=")
+		if panel = strings.TrimSpace(panel); !named {
+			panel, ends = "", panel
+		}
+		limits, err := figure.ParseLimits(ends)
+		if _, repeated := all[panel]; err != nil {
+			s.Fail(flag, "%v", err)
+		} else if repeated {
+			s.Fail(flag, "it is given twice for the same axis; name each panel once, as in --%s loss=LOW,HIGH", flag)
+		}
+		all[panel] = limits
+	}
+	return all
 }
 
 func (d drawing) draw(results []report.Plottable, labels []string) error {
+	if d.plots == nil {
+		return nil
+	}
+	f, err := report.Plot(results, labels, d.charts)
+	if err != nil {
+		return err
+	}
+	if entries := d.look.Entries(f); len(d.look.Legend) > entries {
+		d.notice("legend", fmt.Sprintf("the legend has only %s, so %.40q is not shown", notation.Plural(entries, "item"), d.look.Legend[entries]))
+	}
 	for _, path := range d.plots {
-		f, err := report.Plot(results, labels, d.charts)
+		data, err := d.look.Render(f, extension(path))
 		if err != nil {
 			return err
 		}
-		data, err := f.Render(extension(path))
-		if err == nil {
-			err = files.Write(path, data)
-		}
-		if err != nil {
+		if err := files.Write(path, data); err != nil {
 			return fmt.Errorf("cannot write %s: %w", path, err)
 		}
 	}

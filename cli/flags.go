@@ -65,11 +65,6 @@ type outputFlags struct {
 	plotFlags
 }
 
-type plotFlags struct {
-	Plot  string `group:"Output" placeholder:"FILE" help:"Draw the result, as .png, .svg or .pdf."`
-	Chart string `group:"Output" placeholder:"LIST" help:"The panels to draw: throughput, loss, exit, frontier, efficiency."`
-}
-
 // newCommands returns the grammar of the command line.
 func newCommands() *commands {
 	c := new(commands)

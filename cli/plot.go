@@ -10,7 +10,7 @@ import (
 
 type plotCmd struct {
 	Files  []string `arg:"" help:"JSON results."`
-	Label  []string `sep:"none" placeholder:"TEXT" help:"The legend's name for each file, in order. The default is the file's name."`
+	Label  []string `sep:"none" placeholder:"TEXT" help:"A name for each file, in order, that starts its entries in the legend. The default is the file's name. --legend sets whole entries."`
 	Output string   `group:"Output" short:"o" placeholder:"FILE" help:"The plot, as .png, .svg or .pdf, or its data as .csv."`
 	plotFlags
 }
@@ -19,7 +19,8 @@ func (plotCmd) Help() string {
 	return `Examples:
 
 	irsapc plot irsa.json dpc.json -o both.pdf
-	irsapc plot irsa.json dpc.json --label IRSA --label "IRSA, two levels" --chart loss -o loss.svg`
+	irsapc plot irsa.json dpc.json --label IRSA --label "IRSA, two levels" --chart loss -o loss.svg
+	irsapc plot run.json --chart loss --ylim 1e-5,1 --size column --legend '$\Lambda_3 = 0.28$' -o loss.pdf`
 }
 
 func (c plotCmd) Run(s *session) error {

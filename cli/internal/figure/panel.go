@@ -31,6 +31,9 @@ func (s Series) colour() color.Color {
 
 func (s Series) line() draw.LineStyle {
 	style := draw.LineStyle{Color: s.colour(), Width: 1.1}
+	if s.Style == Dashed || s.Hue < 0 && s.Style == Solid { // these lie behind what is being shown
+		style.Width = 0.8
+	}
 	switch {
 	case s.Style == Dashed:
 		style.Dashes = []vg.Length{5, 2.5}
@@ -43,7 +46,7 @@ func (s Series) line() draw.LineStyle {
 }
 
 func (s Series) mark() draw.GlyphStyle {
-	radius := map[Style]vg.Length{Marked: 2, Marks: 3.5, Specks: 1.1}[s.Style]
+	radius := map[Style]vg.Length{Marked: 2, Marks: 3, Specks: 1.1}[s.Style]
 	return draw.GlyphStyle{Color: s.colour(), Radius: radius, Shape: shapes[max(s.Hue, 0)%len(shapes)]}
 }
 
@@ -131,14 +134,16 @@ func (d drawing) draw(c draw.Canvas, s Series) {
 	}
 }
 
-// note writes below a point, on the side that has room.
+// note writes beside a point, below and to the right if there is room.
 func (d drawing) note(c draw.Canvas, at vg.Point, words string) {
 	style := lettering(d.fonts.small - 1)
-	style.YAlign = text.YTop
+	if style.YAlign, at.Y = text.YTop, at.Y-4; at.Y-style.Height(words) < c.Min.Y {
+		style.YAlign, at.Y = text.YBottom, at.Y+8
+	}
 	if at.X+style.Width(words)+4 > c.Max.X {
 		style.XAlign = text.XRight
 	} else {
 		at.X += 4
 	}
-	c.FillText(style, at.Add(vg.Point{Y: -5}), words)
+	c.FillText(style, at, words)
 }

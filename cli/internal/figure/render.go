@@ -107,7 +107,7 @@ func (p *page) titleHeight() vg.Length {
 	if p.title == nil {
 		return 0
 	}
-	return (1.25*vg.Length(len(p.title)) + 0.4) * p.titleStyle().Font.Size
+	return (1.25*vg.Length(len(p.title)) + 0.7) * p.titleStyle().Font.Size
 }
 
 func (p *page) draw(whole draw.Canvas) {
@@ -127,6 +127,7 @@ func (p *page) draw(whole draw.Canvas) {
 	for i, panel := range p.Figure {
 		plots[i/p.columns][i%p.columns] = panel.plot(p.panelSize, p.fonts)
 	}
+	alignLabels(plots)
 	tiles := draw.Tiles{Rows: p.rows(), Cols: p.columns, PadX: gap, PadY: gap / 2}
 	areas := plot.Align(plots, tiles, draw.Crop(inner, 0, 0, p.legend.height(), -p.titleHeight()))
 	for i, panel := range p.Figure {
@@ -137,5 +138,27 @@ func (p *page) draw(whole draw.Canvas) {
 			area = draw.Crop(area, spare, -spare, 0, min(size.X-size.Y, 0))
 		}
 		axes.Draw(area)
+	}
+}
+
+// alignLabels puts the y labels of a column in one line, however wide the numbers beside them are.
+func alignLabels(plots [][]*plot.Plot) {
+	numbers := func(p *plot.Plot) (widest vg.Length) {
+		for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
+			widest = max(widest, p.Y.Tick.Label.Width(tick.Label))
+		}
+		return widest
+	}
+	for column := range plots[0] {
+		var stacked []*plot.Plot
+		var widest vg.Length
+		for _, row := range plots {
+			if p := row[column]; p != nil {
+				stacked, widest = append(stacked, p), max(widest, numbers(p))
+			}
+		}
+		for _, p := range stacked {
+			p.Y.Label.Padding += widest - numbers(p)
+		}
 	}
 }

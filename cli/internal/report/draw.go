@@ -166,9 +166,7 @@ func drawRivals(panel *figure.Panel, chart Chart, rivals []Rival) {
 	}
 	for _, p := range rivals {
 		addDesign(&s, chart, max(p.AvgPower, 1e-30), p.Throughput)
-		if chart == FrontierChart {
-			s.Notes = append(s.Notes, strings.ToUpper(p.Scheme))
-		}
+		s.Notes = append(s.Notes, strings.ToUpper(p.Scheme))
 	}
 	panel.Series = append(panel.Series, s)
 }

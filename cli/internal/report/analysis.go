@@ -112,10 +112,13 @@ func limitOf(a *theory.Analysis, targetLoss float64) Limit {
 // addFloor returns why some of the points get no floor, or "".
 func addFloor(f *Formulas, points []TheoryPoint) (whyNot string) {
 	if err := f.AddFloor(points); err != nil {
-		return reason(err)
+		if bad, found := errors.AsType[*model.InputError](err); found {
+			return "--" + bad.Field + ": " + bad.Reason
+		}
+		return err.Error()
 	}
 	if slices.ContainsFunc(points, func(p TheoryPoint) bool { return p.Floor == nil }) {
-		return "the formula holds only at loads well below the waterfall"
+		return "the formula does not hold near the threshold or above it"
 	}
 	return ""
 }
@@ -198,7 +201,7 @@ func (r *Analysis) headlines() (lines []string) {
 	case hasFloor(truth.Points):
 		lines = append(lines, floor)
 	case r.NoFloor != "":
-		lines = append(lines, "floor\tnone: "+r.NoFloor)
+		lines = append(lines, "floor\tnone ("+r.NoFloor+")")
 	}
 	return lines
 }

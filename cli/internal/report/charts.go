@@ -141,13 +141,13 @@ func (f *Formulas) drawLine(panel *figure.Panel, chart Chart, loads []float64, l
 
 // drawFloor draws the floor on a chart of the loss, as far as the formula applies.
 func (f *Formulas) drawFloor(panel *figure.Panel, chart Chart, loads []float64, label, entry string, hue int) {
-	points, err := f.lineOver(loads)
-	if chart != LossChart || err != nil || f.AddFloor(points) != nil {
+	if chart != LossChart {
 		return
 	}
+	points := f.floorOver(loads)
 	s := figure.Series{Label: join(label, entry), Entry: entry, Role: figure.Floor, Hue: hue, Style: figure.Dotted}
 	for _, p := range points {
-		if p.Floor != nil && *p.Floor > 0 {
+		if *p.Floor > 0 {
 			s.Add(p.Load, *p.Floor)
 		}
 	}

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -18,8 +17,8 @@ import (
 type Formulas struct {
 	scenario model.Scenario
 	// LongFrames returns the analysis, which leaves out any cap on iterations.
-	LongFrames   func() (*theory.Analysis, error)
-	stoppingSets func() (*floorT, error)
+	LongFrames func() (*theory.Analysis, error)
+	floor      func() (*theory.Floor, error)
 	// line is the last curve that was drawn, which the next panel needs too.
 	line []TheoryPoint
 }
@@ -29,9 +28,9 @@ func NewFormulas(s model.Scenario) *Formulas {
 	uncapped := s
 	uncapped.MaxIterations = 0
 	return &Formulas{
-		scenario:     s,
-		LongFrames:   sync.OnceValues(func() (*theory.Analysis, error) { return theory.Analyze(uncapped) }),
-		stoppingSets: sync.OnceValues(func() (*floorT, error) { return newFloor(s) }),
+		scenario:   s,
+		LongFrames: sync.OnceValues(func() (*theory.Analysis, error) { return theory.Analyze(uncapped) }),
+		floor:      sync.OnceValues(func() (*theory.Floor, error) { return theory.NewFloor(s) }),
 	}
 }
 
@@ -86,24 +85,16 @@ func curve(a *theory.Analysis, s model.Scenario, loads []float64) []TheoryPoint 
 // AddFloor gives points the loss in stopping sets plus that of long frames, at the loads
 // where the formula applies. If it applies to no load of this scenario, the error says why.
 func (f *Formulas) AddFloor(points []TheoryPoint) error {
-	floor, err := f.stoppingSets()
+	floor, err := f.floor()
 	if err != nil {
 		return err
 	}
 	for i, p := range points {
 		if loss, applies := floor.At(p.Load); applies {
-			points[i].Floor = new(min(loss+p.Loss, 1))
+			points[i].Floor = &loss
 		}
 	}
 	return nil
-}
-
-// reason returns the cause of an error, without the flag that is to blame.
-func reason(err error) string {
-	if bad, found := errors.AsType[*model.InputError](err); found {
-		return bad.Reason
-	}
-	return err.Error()
 }
 
 // lineLoads returns enough loads to draw a curve, with its corners.
@@ -134,6 +125,23 @@ func (f *Formulas) lineOver(loads []float64) ([]TheoryPoint, error) {
 		f.line = curve(a, f.scenario, lineLoads(a, low, high))
 	}
 	return slices.Clone(f.line), nil
+}
+
+// floorOver returns the points within the range of the loads at which the floor applies. It is
+// costly and smooth, so they are few. Each has whole users, which keeps steps out of the line.
+func (f *Formulas) floorOver(loads []float64) (points []TheoryPoint) {
+	line, err := f.lineOver(loads)
+	if err != nil || f.scenario.Slots == 0 {
+		return nil
+	}
+	low, high := line[0].Load, line[len(line)-1].Load
+	for _, load := range floats.Span(make([]float64, 60), low, high) {
+		points = append(points, TheoryPoint{Load: min(max(float64(f.scenario.Users(load))/float64(f.scenario.Slots), low), high)})
+	}
+	if points = slices.Compact(points); f.AddFloor(points) != nil {
+		return nil
+	}
+	return slices.DeleteFunc(points, func(p TheoryPoint) bool { return p.Floor == nil })
 }
 
 // DefaultLoads returns twenty to forty round loads that reach well past the peak.

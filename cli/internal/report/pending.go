@@ -1,20 +1,12 @@
 package report
 
 import (
-	"errors"
-
 	"github.com/irsapc/irsapc/internal/numeric"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/theory"
 )
 
 // These stand where package theory has nothing yet.
-
-type floorT struct{}
-
-func (*floorT) At(float64) (float64, bool) { return 0, false }
-
-func newFloor(model.Scenario) (*floorT, error) { return nil, errors.New("there is no formula yet") }
 
 func isScalar(*theory.Analysis) bool { return true }
 

@@ -70,10 +70,14 @@ func (r *Simulation) classes() []sim.Class {
 	return r.Points[0].Classes
 }
 
-func className(c sim.Class) string { return cmp.Or(string(c.Code), strconv.Itoa(c.Degree)) }
+func className(c sim.Class) string {
+	return cmp.Or(string(c.Code), string(c.Pattern), strconv.Itoa(c.Degree))
+}
 
 func (r *Simulation) describeClass(c sim.Class) string {
 	switch {
+	case c.Pattern != "":
+		return replicas(c.Pattern, r.Scenario.Powers)
 	case isRandom(c.Code):
 		return "length " + className(c)
 	case c.Code != "":
@@ -107,7 +111,11 @@ func (r *Simulation) Table() string {
 		return Columns(head...) + "\nThere are no frames.\n"
 	}
 	for _, class := range r.classes() {
-		columns += "\tloss of " + className(class)
+		if isRandom(class.Code) {
+			columns += "\tloss of " + r.describeClass(class)
+		} else {
+			columns += "\tloss of " + className(class)
+		}
 	}
 	rows := []string{columns}
 	for i, p := range r.Points {
@@ -139,7 +147,7 @@ func (r *Simulation) Rows() [][]string {
 		for _, c := range p.Classes {
 			cells = append(cells, number("loss_"+className(c), c.Loss), number("loss_low_"+className(c), c.LossLow), number("loss_high_"+className(c), c.LossHigh))
 		}
-		return slices.Concat(cells, record{optional("spectral_efficiency", spectralEfficiency(r.Scenario, p.Throughput))}, run)
+		return slices.Concat(cells, record{optional("spectral_efficiency", p.SpectralEfficiency)}, run)
 	}
 	var records []record
 	for _, p := range r.Points {

@@ -44,7 +44,9 @@ func (s *Settings) unpack(result report.Result, set func(string, any)) (model.Sc
 	case *report.Analysis:
 		if s.command == "analyze" {
 			set("load", notation.List(r.Loads()))
-			set("exit-load", r.Exit.Load)
+			if set("target-loss", r.TargetLoss); r.Exit != nil {
+				set("exit-load", r.Exit.Load)
+			}
 		}
 		return r.Scenario, nil
 	case *report.Simulation:
@@ -55,6 +57,7 @@ func (s *Settings) unpack(result report.Result, set func(string, any)) (model.Sc
 			}
 			set("seed", run.Seed)
 			set("precision", r.Precision)
+			set("min-loss", r.MinLoss)
 			set("by-degree", len(run.Tallies) > len(r.Loads))
 		}
 		return r.Scenario, nil

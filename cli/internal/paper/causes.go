@@ -66,18 +66,18 @@ type peak struct {
 	// error is the longer side of its 95% interval.
 	error  float64
 	frames uint64
-	// offGrid is the most that is missed on a grid of loads 0.1 apart.
+	// offGrid is what the multiples of 0.05 miss of it.
 	offGrid float64
 }
 
 func peakOf(r *sim.Result) (top peak) {
-	top.throughput = r.Capacity
+	top.throughput, top.offGrid = r.Capacity, r.Capacity
 	for _, p := range r.Points {
 		if p.Load == r.CapacityLoad {
 			top.error, top.frames = p.Load*max(p.Loss-p.LossLow, p.LossHigh-p.Loss), p.Frames
 		}
-		if math.Abs(p.Load-r.CapacityLoad) < 0.051 {
-			top.offGrid = max(top.offGrid, r.Capacity-p.Throughput)
+		if math.Abs(math.Remainder(p.Load, 0.05)) < 1e-9 {
+			top.offGrid = min(top.offGrid, r.Capacity-p.Throughput)
 		}
 	}
 	return top
@@ -89,7 +89,7 @@ func (top peak) paperError() float64 { return top.error * math.Sqrt(float64(top.
 // paperSampling is the cause for a difference as large as the paper's own method leaves.
 func (top peak) paperSampling(inPaper printed) cause {
 	return cause{
-		text: fmt.Sprintf("The paper averages %d frames a load, which leaves ±%.3f, on a grid of loads that it does not give; one 0.1 apart misses up to %.3f.",
+		text: fmt.Sprintf("The paper averages %d frames a load, which leaves ±%.3f, on a grid of loads that it does not give; steps of 0.05 would miss %.3f.",
 			paperFrames, top.paperError(), top.offGrid),
 		low: inPaper.value() - top.paperError(), high: inPaper.value() + top.paperError() + top.offGrid,
 	}

@@ -57,7 +57,7 @@ func (l *lab) tableIII() table {
 		row := "R = " + d.rate
 		one, segment, user := peakOf(l.simulate(d.oneLevel())), peakOf(l.simulate(d.perSegment())), peakOf(l.simulate(d.perUser()))
 		t.addPeak(row, "CSA simulated capacity", d.one, one, one.paperSampling(d.one), otherShares(d.one))
-		t.addPeak(row, "CSA-DPC simulated capacity", d.two, segment, segment.paperSampling(d.two), drawnPerUser(d.two, user))
+		t.addPeak(row, "CSA-DPC simulated capacity", d.two, segment, drawnPerUser(d.two, user), segment.paperSampling(d.two))
 		t.addPeak(row, "CSA-DPC simulated capacity, one power per user", d.two, user, user.paperSampling(d.two), otherShares(d.two))
 	}
 	return t

@@ -77,6 +77,25 @@ func TestEnoughFramesFindEachCause(t *testing.T) {
 	}
 }
 
+func TestTheRandomCodesHaveThePapersRatesAndTheKnownThresholds(t *testing.T) {
+	for i, want := range []struct{ rate, threshold float64 }{{3, 0.8678}, {2.5, 0.7965}, {2, 0.6556}, {5.0 / 3, 0.4091}} {
+		s := codedDesigns[i].oneLevel()
+		Near(t, "rate", s.Rate(), want.rate, 1e-3)
+		Near(t, "threshold", analyze(s).Threshold(), want.threshold, 1e-4)
+	}
+}
+
+func TestOnePowerPerUserExplainsOnlyWhatItMatches(t *testing.T) {
+	for _, c := range []struct {
+		perUser, perSegment float64
+		want                bool
+	}{{1.32, 1.47, true}, {1.32, 1.345, false}, {1.2, 1.6, false}} {
+		if got := drawnPerUser("1.339", peak{throughput: c.perUser}).covers(c.perSegment); got != c.want {
+			t.Errorf("%+v: %v", c, got)
+		}
+	}
+}
+
 func TestThePapersFormulasGiveItsFirstRow(t *testing.T) {
 	liva := boundsDesign(0.5, 0.28, 0.22, 1)
 	Near(t, "threshold", ownThreshold(liva), 0.938, 1e-3)

@@ -94,7 +94,7 @@ func (q Question) Analyze(s model.Scenario) (*Analysis, error) {
 	if r.approximate != nil {
 		r.Limit, r.Points = limitOf(shown, q.TargetLoss), curve(shown, s, q.Loads)
 	}
-	if isScalar(shown) {
+	if shown.Scalar() {
 		r.Bounds = new(shown.Bounds())
 		r.Exit = new(shown.Exit(cmp.Or(q.ExitLoad, notation.Round(0.95*cmp.Or(r.Threshold, r.CapacityLoad), 3))))
 	}
@@ -104,7 +104,7 @@ func (q Question) Analyze(s model.Scenario) (*Analysis, error) {
 func limitOf(a *theory.Analysis, targetLoss float64) Limit {
 	limit := Limit{Threshold: a.Threshold()}
 	if limit.Capacity, limit.CapacityLoad = a.Capacity(); targetLoss > 0 {
-		limit.Load = new(loadAt(a, targetLoss))
+		limit.Load = new(a.LoadAt(targetLoss))
 	}
 	return limit
 }

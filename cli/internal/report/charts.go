@@ -176,7 +176,7 @@ func (f *Formulas) drawExit(panel *figure.Panel, load float64, label string, hue
 	if err != nil {
 		return 0, err
 	}
-	if !isScalar(a) {
+	if !a.Scalar() {
 		return 0, fmt.Errorf("it has no EXIT chart or bounds: %s", noExitChart)
 	}
 	panel.Series = append(panel.Series, Staircase(a.Exit(load), label, hue)...)
@@ -186,5 +186,5 @@ func (f *Formulas) drawExit(panel *figure.Panel, load float64, label string, hue
 // HasExitChart reports whether designs for the receiver and channel of s have one.
 func HasExitChart(s model.Scenario) bool {
 	a, err := theory.Analyze(s)
-	return err == nil && isScalar(a)
+	return err == nil && a.Scalar()
 }

@@ -1,5 +1,3 @@
-// Package kernels defines what a back end does, and has the plain one against
-// which the fast ones are tested. Packages cpu and kernels/cuda have the others.
 package kernels
 
 import (

@@ -19,13 +19,20 @@ func plan(t *testing.T, slots int, edit func(*model.Scenario)) *frame.Plan {
 	return frame.NewPlan(s, []float64{1})
 }
 
+// decode returns what the receiver comes to know of each user's packet.
+func decode(p *frame.Plan, users int, replicas []replica) []numeric.Span {
+	f := plainFrame{plan: p, replicas: replicas, known: make([]numeric.Span, users), totals: make([]float64, p.Slices)}
+	f.decode()
+	return f.known
+}
+
 // decoded counts the users of a frame given as each user's power in each slot.
 func decoded(p *frame.Plan, powers ...[]float64) (n int) {
 	var replicas []replica
 	for user, row := range powers {
 		for slot, power := range row {
 			if power > 0 {
-				replicas = append(replicas, replica{user, slot, 1, power, p.Rule})
+				replicas = append(replicas, replica{int32(user), int32(slot), 1, power, p.Rule.Beta})
 			}
 		}
 	}
@@ -56,10 +63,27 @@ func TestEqualityDecodes(t *testing.T) {
 	}
 }
 
+func TestResidueStaysInItsSlot(t *testing.T) {
+	// A twentieth of the strong replica ties with the weak one.
+	for residual, want := range map[float64]int{0: 2, 0.05: 2, 0.0501: 1} {
+		p := plan(t, 1, func(s *model.Scenario) { s.Residual = residual })
+		if n := decoded(p, []float64{10}, []float64{1}); n != want {
+			t.Errorf("a residual of %v decodes %d users, want %d", residual, n, want)
+		}
+	}
+}
+
+func TestLowThresholdsDecodeSeveralInOneIteration(t *testing.T) {
+	p := plan(t, 1, func(s *model.Scenario) { s.Beta, s.MaxIterations = 0.5, 1 })
+	if n := decoded(p, []float64{1.2}, []float64{1.2}, []float64{1}); n != 2 {
+		t.Errorf("%d users are decoded, want 2", n)
+	}
+}
+
 func TestSegmentsInTheSpanAreCancelled(t *testing.T) {
 	// User 0 is heard on column 01 only. That clears its copy, and so user 1, but not the packet.
 	p := plan(t, 3, func(s *model.Scenario) { s.Degrees, s.Codes = nil, model.Codes{"110/001": 1} })
-	r := p.Rule
+	r := p.Rule.Beta
 	known := decode(p, 3, []replica{{0, 0, 1, 1, r}, {0, 1, 1, 1, r}, {0, 2, 2, 1, r}, {1, 1, 2, 1, r}, {1, 3, 1, 1, r}, {2, 2, 1, 1, r}})
 	if want := []numeric.Span{numeric.EmptySpan.With(1), numeric.FullSpan(2), numeric.EmptySpan}; !slices.Equal(known, want) {
 		t.Errorf("known spans %b, want %b", known, want)
@@ -68,10 +92,11 @@ func TestSegmentsInTheSpanAreCancelled(t *testing.T) {
 
 func TestSlotsAreDistinctAndEveryOrderEquallyLikely(t *testing.T) {
 	const users = 48_000
-	_, replicas := draw(plan(t, 4, func(s *model.Scenario) { s.Degrees = model.Degrees{4: 1} }), frame.Stream{Seed: 3}, users)
-	orders := map[[4]int]float64{}
-	for r := range slices.Chunk(replicas, 4) {
-		orders[[4]int{r[0].slot, r[1].slot, r[2].slot, r[3].slot}]++
+	f := plainFrame{plan: plan(t, 4, func(s *model.Scenario) { s.Degrees = model.Degrees{4: 1} })}
+	f.draw(frame.Stream{Seed: 3}, users)
+	orders := map[[4]int32]float64{}
+	for r := range slices.Chunk(f.replicas, 4) {
+		orders[[4]int32{r[0].slot, r[1].slot, r[2].slot, r[3].slot}]++
 	}
 	chiSquared := 0.0
 	for _, count := range orders {

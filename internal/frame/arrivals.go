@@ -41,6 +41,7 @@ func poisson(mean float64) (least int, cuts []uint64) {
 		sums = append(sums, total)
 		weight = float64(weight * (mean / (n + 1)))
 	}
+	cuts = make([]uint64, 0, len(sums)-1)
 	for _, sum := range sums[:len(sums)-1] {
 		cuts = append(cuts, uint64(min(sum/total, math.Nextafter(1, 0))*(1<<64)))
 	}

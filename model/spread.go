@@ -1,6 +1,7 @@
 package model
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/irsapc/irsapc/internal/notation"
@@ -46,14 +47,20 @@ func (s *Spread) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
+// spreadForms take the size out of "uniform:7dB", "uniform(0, 7) dB" or "log-normal, σ = 3 dB".
+var spreadForms = map[SpreadKind]*regexp.Regexp{
+	Uniform:   regexp.MustCompile(`^uniform[\s:=,]*(?:[(\[]?0\s*(?:db)?\s*(?:[-–:]|to|,\s)\s*|[(\[]0,|[(\[])?([^()\[\]=]+?)[)\]]?\s*(?:db)?$`),
+	Lognormal: regexp.MustCompile(`^log[- ]?normal[\s:=,]*[(\[]?(?:(?:σ|\\?sigma|std|sd)\s*=)?([^()\[\]=]+?)[)\]]?\s*(?:db)?$`),
+}
+
 func parseSpread(text string) (Spread, error) {
-	clean := strings.Replace(strings.Trim(word(text), "[]{}"), "log-normal", "lognormal", 1)
+	clean := strings.TrimLeft(word(text), "[{")
 	if clean == "" || clean == "none" {
 		return Spread{}, nil
 	}
-	for _, kind := range []SpreadKind{Uniform, Lognormal} {
-		if size, found := strings.CutPrefix(clean, string(kind)); found && size != "" {
-			decibels, err := notation.Decibels(strings.TrimLeft(size, ":=, "))
+	for kind, form := range spreadForms {
+		if m := form.FindStringSubmatch(strings.TrimSuffix(clean, "}")); m != nil && strings.Trim(m[1], ":=, ") != "" {
+			decibels, err := notation.Decibels(m[1])
 			return Spread{kind, decibels}, err
 		}
 	}

@@ -29,7 +29,7 @@ func CommaNotice(text string) string {
 	s, _ := clean(text) // the parser will report it
 	s, _ = cutUnit(s)
 	items := strings.Split(s, ",")
-	if !tightList.MatchString(s) || len(items)%2 != 0 {
+	if !tightList.MatchString(s) || len(items)%2 != 0 || hasDecimalComma(s) { // the last is refused
 		return ""
 	}
 	if len(items) == 2 {

@@ -41,15 +41,24 @@ func (s separator) split(text string) (cells []string) {
 	masked := quoted.ReplaceAllStringFunc(text, func(cell string) string { return strings.Repeat("q", len(cell)) })
 	start, filled := 0, 0
 	for _, gap := range append(s.FindAllStringIndex(masked, -1), []int{len(text), len(text)}) {
-		cell := strings.Trim(text[start:gap[0]], " \t\"'")
-		if bare := strings.Trim(cell, "[](){};\\ "); numberStart.MatchString(bare) && !strings.ContainsAny(bare, "({") || bare == "" {
-			cell = strings.TrimRight(bare, "[](){},; ")
-		}
+		cell := trim(text[start:gap[0]])
 		if cells, start = append(cells, cell), gap[1]; cell != "" {
 			filled = len(cells)
 		}
 	}
 	return cells[:filled]
+}
+
+// trim strips a cell of its quotes, and a number of the brackets of the row that it is in.
+// Parentheses on both sides stay, since to a spreadsheet they mean a minus sign.
+func trim(cell string) string {
+	cell = strings.Trim(cell, " \t\"'")
+	bare := strings.TrimRight(strings.TrimLeft(cell, "[({ "), "])},;\\ ")
+	enclosed := strings.HasPrefix(cell, "(") && strings.Contains(cell, ")")
+	if bare == "" || numberStart.MatchString(bare) && !strings.ContainsAny(bare, "({") && !enclosed {
+		return bare
+	}
+	return cell
 }
 
 // number reads a cell, which may have a decimal comma and a unit.

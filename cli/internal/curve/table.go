@@ -6,18 +6,24 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 var (
 	commentMark     = regexp.MustCompile(`^\s*(?:#+|%+|//+|!+|--\s|;+ *\pL)`)
 	commentPrefix   = regexp.MustCompile(`^\s*[#%/!]+`)
-	trailingComment = regexp.MustCompile(`\s+(?:#[^N]|#$|//|%\s*\pL).*|\\\\.*`)
+	trailingComment = regexp.MustCompile(`\s+(?:#[^A-Z]|#[A-Z][a-z ]|#$|//|%\s*\pL).*|\\\\.*`)
 	// A rule is drawn with these, in Markdown, LaTeX or plain text. It may also close an array.
 	rule = regexp.MustCompile(`^(?:[-=+|:_*,;"\[\](){}\s]*|\s*\\(?:hline|\w+rule|end\{).*)$`)
 	// Programs print a table as an array of rows, perhaps on one line.
-	arrayHead = regexp.MustCompile(`(?m)^\s*(?:[\w.]+\s*=\s*)?(?:(?:np\.)?array\()?\[\s*\[`)
-	rowBreak  = regexp.MustCompile(`[\])}] *[,;]? *[\[({]([-+−.\d])`)
-	matrix    = regexp.MustCompile(`^\s*(?:\w+\s*=\s*)?\[([^\[\]]*;[^\[\]]*)\];?\s*$`)
+	arrayHead   = regexp.MustCompile(`(?m)^\s*(?:[\w.]+\s*=\s*)?(?:(?:np\.)?array\()?\[\s*\[`)
+	rowBreak    = regexp.MustCompile(`[\])}] *[,;]? *[\[({]([-+−.\d])`)
+	indentedRow = regexp.MustCompile(`\[\n\s*(\S+),\n\s*(\S+)\n\s*\]`)
+	matrix      = regexp.MustCompile(`^\s*(?:\w+\s*=\s*)?\[([^\[\]]*;[^\[\]]*)\];?\s*$`)
+	// A spreadsheet writes #DIV/0! or #N/A in a cell that has no value, and may sum its columns.
+	errorCell = regexp.MustCompile(`^\s*#(?:N/A|[A-Z/0]+[!?])`)
+	summary   = regexp.MustCompile(`(?i)^(?:total|sum|mean|average)\b`)
 	spaces    = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u200b", "", "\ufeff", "", "“", `"`, "”", `"`)
 )
 
@@ -49,12 +55,13 @@ type table struct {
 
 // lines returns those that hold more than a rule.
 func lines(text string) (all []line) {
-	text = spaces.Replace(text)
+	text = spaces.Replace(width.Fold.String(text))
+	text = indentedRow.ReplaceAllString(text, "[$1, $2]\n\n\n") // on as many lines
 	if m := matrix.FindStringSubmatch(text); m != nil {
 		text = strings.NewReplacer(";\n", "\n", ";", "\n").Replace(m[1])
 	}
 	for i, whole := range strings.Split(arrayHead.ReplaceAllString(text, "["), "\n") {
-		if commentMark.MatchString(whole) {
+		if commentMark.MatchString(whole) && !errorCell.MatchString(whole) {
 			all = append(all, line{number: i + 1, text: commentPrefix.ReplaceAllString(whole, ""), comment: true})
 			continue
 		}
@@ -86,6 +93,9 @@ func findSeparator(all []line) (best separator, found bool) {
 }
 
 func splitTable(text string) (t table, err error) {
+	if strings.HasPrefix(strings.TrimSpace(text), "{") && strings.Contains(text, `"scenario"`) {
+		return t, errors.New("it is a result, not a table; --from takes its scenario, with the curve")
+	}
 	all := lines(text)
 	var found bool
 	if t.separator, found = findSeparator(all); !found {
@@ -100,13 +110,16 @@ func splitTable(text string) (t table, err error) {
 	if first < 0 {
 		return t, errors.New("its lines are too long for rows of the SINR in dB and the packet error rate")
 	}
+	for first > 0 && t.isSpoiltRow(all[first-1]) {
+		first--
+	}
 	t.preamble = all[:first]
 	for _, l := range all[first:] {
 		switch {
 		case l.comment:
-		case !t.isRow(l) && !t.repeatsHeading(l):
+		case t.repeatsHeading(l):
+		case !t.isRow(l) && t.rows != nil:
 			t.footer = append(t.footer, l.number)
-		case !t.isRow(l):
 		case t.footer != nil:
 			return t, fmt.Errorf("line %d: it is among the rows, but is not one; a comment starts with #, and a file holds one curve", t.footer[0])
 		default:
@@ -122,7 +135,7 @@ func (t table) repeatsHeading(l line) bool {
 
 // isRow reports whether a line is meant as a row, be it a faulty one.
 func (t table) isRow(l line) bool {
-	if l.comment {
+	if l.comment || summary.MatchString(l.cell(0)) {
 		return false
 	}
 	numbers, words := census(l.cells)
@@ -137,16 +150,27 @@ func (t table) isRow(l line) bool {
 	return len(l.cells) == t.width && numbers > 0 && numberStart.MatchString(l.cell(0))
 }
 
-func commonWidth(all []line) (width int) {
+// isSpoiltRow reports whether a line just above the rows holds a rate, and so is no heading.
+func (t table) isSpoiltRow(l line) bool {
+	if l.comment || len(l.cells) != t.width || kinds(l.text) != nil {
+		return false
+	}
+	return slices.ContainsFunc(l.cells, func(cell string) bool {
+		v, isNumber := number(cell)
+		return isNumber && v > 0 && v < 1 && !strings.Contains(cell, "/") || isNumber && v == 1 && t.separator.aligned
+	})
+}
+
+func commonWidth(all []line) (common int) {
 	counts := map[int]int{}
 	for _, l := range all {
 		if n := len(l.cells); !l.comment && isData(l.cells) {
-			if counts[n]++; counts[n] >= counts[width] {
-				width = n
+			if counts[n]++; counts[n] >= counts[common] {
+				common = n
 			}
 		}
 	}
-	return width
+	return common
 }
 
 // upright turns a curve that is written as two long lines into one of two columns.

@@ -47,6 +47,10 @@ func Decode(data []byte) (text []byte, err error) {
 	from := encoding.Nop
 	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
 	switch {
+	case starts("PK\x03\x04") || starts("\xd0\xcf\x11\xe0"):
+		return nil, errors.New("the file is not text, but a spreadsheet or an archive; export it as CSV, or unpack it")
+	case starts("MATLAB 5.0 MAT") || starts("MATLAB 7.3 MAT") || starts("\x93NUMPY"):
+		return nil, errors.New("the file is not text, but a binary array; save it with writematrix or numpy.savetxt")
 	case starts("\xff\xfe\x00\x00") || starts("\x00\x00\xfe\xff"):
 		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case starts("\xfe\xff") || len(data) > 1 && data[0] == 0:

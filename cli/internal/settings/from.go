@@ -71,13 +71,17 @@ func (s *Settings) addFile(path string) error {
 	if s.Has("budget") && !s.picked {
 		s.Notice("budget", "it has no effect here; it picks one design from a result of tradeoff, and --max-avg-power sets a budget")
 	}
+	if seed := values["seed"].text; !s.Has("seed") && report.SeedLooksRounded(seed, text) {
+		s.Notice("from", "the seed "+seed+" looks rounded, as JavaScript and MATLAB do to large numbers, and then gives other frames; --seed takes the true one")
+	}
 	s.displace(values)
 	if v, found := values["powers"]; found {
 		values[inheritedPowers] = v
 	}
 	for name, v := range values {
 		if !s.Has(name) {
-			s.values[name] = value{v.text, path + v.origin}
+			v.origin = path + v.origin
+			s.values[name] = v
 		}
 	}
 	return nil

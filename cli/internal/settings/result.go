@@ -32,9 +32,6 @@ func (s *Settings) parseResult(text []byte) (map[string]value, error) {
 	for _, setting := range report.Settings(scenario) {
 		values[setting.Name] = value{text: setting.Value}
 	}
-	if seed := values["seed"].text; !s.Has("seed") && report.SeedLooksRounded(seed, text) {
-		s.Notice("from", fmt.Sprintf("the seed %s looks rounded, as JavaScript and MATLAB do to large numbers, and then gives other frames; --seed takes the true one", seed))
-	}
 	return values, err
 }
 

@@ -62,8 +62,12 @@ var unmistakable = map[string]string{
 	"sinr": "snr", "cnr": "snr", "es": "snr", "esn": "snr", "esno": "snr",
 }
 
-// ratioName matches the names of ratios to the noise, such as C/N and signal-to-noise.
-var ratioName = regexp.MustCompile(`/|snr|signal|ratio`)
+var (
+	// ratioName matches the names of ratios to the noise, such as C/N and signal-to-noise.
+	ratioName = regexp.MustCompile(`/|snr|signal|ratio`)
+	// strayAssignment matches the end of "1 beta=3".
+	strayAssignment = regexp.MustCompile(`[\s,;]([a-z][a-z_-]+)\s*=\s*(\S+)`)
+)
 
 // IsQuantity reports whether the value of a flag is made of numbers, and so is no path or free text.
 func IsQuantity(name string) bool {
@@ -85,7 +89,13 @@ func (s *Settings) review() {
 			continue
 		}
 		text := s.Text(name)
+		if m := strayAssignment.FindStringSubmatch(text); m != nil && IsQuantity(strings.ReplaceAll(m[1], "_", "-")) && notation.NameOf(text).Text == "" {
+			s.Fail(name, "%s is no part of its value; write --%s %.40s", m[1], strings.ReplaceAll(m[1], "_", "-"), m[2])
+		}
 		s.reviewName(name, notation.NameOf(text))
+		if s.values[name].saysDecibels && name != "margin" && !strings.Contains(s.Word(name), "db") {
+			s.Notice(name, `its comment says dB, but it is read as linear; for decibels, put the unit in the value, as in "3dB"`)
+		}
 		if doubt := quantities[name].doubt; doubt != nil {
 			s.Notice(name, doubt(text))
 		}

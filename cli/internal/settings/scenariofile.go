@@ -33,7 +33,11 @@ func fieldNames() (names []string) {
 	return names
 }
 
-var wholeNumbers = regexp.MustCompile(`^[^=]*=\s*(\[[\d\s,]+\])`)
+var (
+	// TOML reads [0,4, 0,6] as four numbers, and 10.000 as ten. Such values are taken as they are written.
+	doubtfulNumbers = regexp.MustCompile(`^[^=]*=\s*(\[[\d\s,]+\]|\d+\.\d{3}|10[eE][-+]?\d+)\s*(?:#|$)`)
+	decibelComment  = regexp.MustCompile(`(?i)#\s*(?:in )?[(\[]?db[)\]]?\s*$`)
+)
 
 var errScenarioSize = fmt.Errorf("it is larger than the limit of %d MB for a scenario", maxScenarioSize>>20)
 
@@ -72,13 +76,49 @@ func parseJSON(text []byte) (map[string]value, error) {
 	if err := decoder.Decode(&table); err != nil {
 		return nil, err
 	}
+	decoder = json.NewDecoder(bytes.NewReader(text))
+	decoder.UseNumber()
+	if key := repeatedKey(decoder); key != "" {
+		return nil, fmt.Errorf("%.40q is given twice", key)
+	}
 	for key, inner := range table {
-		if scenario, isTable := inner.(map[string]any); isTable && fold(key) == "scenario" {
-			table = scenario // someone's own wrapping of it
-			break
+		if _, isTable := inner.(map[string]any); isTable && fold(key) == "scenario" {
+			return flatten(withoutFigures(table), text)
 		}
 	}
 	return flatten(table, text)
+}
+
+// withoutFigures trims someone's own wrapping of a scenario to that and the options of a run.
+// The rest is their notes, or the figures of a result, among them its rate.
+func withoutFigures(table map[string]any) map[string]any {
+	maps.DeleteFunc(table, func(key string, _ any) bool {
+		return !slices.Contains([]string{"scenario", "load", "loads", "frames", "seed"}, fold(key))
+	})
+	return table
+}
+
+// repeatedKey returns the first key that an object of valid JSON has twice, or "".
+func repeatedKey(decoder *json.Decoder) string {
+	start, _ := decoder.Token()
+	if _, nests := start.(json.Delim); !nests {
+		return ""
+	}
+	seen := map[json.Token]bool{}
+	for decoder.More() {
+		if start == json.Delim('{') {
+			key, _ := decoder.Token()
+			if seen[key] {
+				return fmt.Sprint(key)
+			}
+			seen[key] = true
+		}
+		if key := repeatedKey(decoder); key != "" {
+			return key
+		}
+	}
+	_, _ = decoder.Token() // the closing bracket
+	return ""
 }
 
 // fold makes the spellings of a key alike: max_degree, Max-Degree and maxDegree.
@@ -108,9 +148,8 @@ func flatten(table map[string]any, text []byte) (map[string]value, error) {
 			} else if twice {
 				return fmt.Errorf("line %d: %q is given twice", line, key)
 			}
-			v := value{asText(table[key]), fmt.Sprintf(": line %d", line)}
-			// TOML reads [0,4, 0,6] as four numbers. As text, its decimal commas are noticed.
-			if m := wholeNumbers.FindStringSubmatch(source); m != nil {
+			v := value{asText(table[key]), fmt.Sprintf(": line %d", line), decibelComment.MatchString(source)}
+			if m := doubtfulNumbers.FindStringSubmatch(source); m != nil {
 				v.text = m[1]
 			}
 			values[name] = v
@@ -160,12 +199,22 @@ func asText(v any) string {
 			items = append(items, asText(item))
 		}
 	case map[string]any:
-		for _, key := range slices.Sorted(maps.Keys(v)) {
-			items = append(items, key+":"+asText(v[key]))
-		}
+		items = asPairs(v, "")
 	default:
 		return fmt.Sprint(v)
 	}
 	// A semicolon cannot be mistaken for a decimal comma.
 	return "[" + strings.Join(items, "; ") + "]"
+}
+
+// asPairs also undoes the nesting that TOML makes of a key with points, such as 1.0.1.
+func asPairs(table map[string]any, prefix string) (pairs []string) {
+	for _, key := range slices.Sorted(maps.Keys(table)) {
+		if inner, nested := table[key].(map[string]any); nested {
+			pairs = append(pairs, asPairs(inner, prefix+key+".")...)
+		} else {
+			pairs = append(pairs, prefix+key+":"+asText(table[key]))
+		}
+	}
+	return pairs
 }

@@ -35,6 +35,8 @@ type value struct {
 	text string
 	// origin is the file and line, or empty for a flag.
 	origin string
+	// saysDecibels tells that its line in a file ends in a comment such as "# dB".
+	saysDecibels bool
 }
 
 // New returns the settings of the flags that were typed. Notices go to notify.

@@ -23,7 +23,7 @@ func (s *session) problem() (p evolve.Problem, err error) {
 	settings.Read(s.Settings, settings.HoldMix, settings.Bool, &p.HoldMix)
 	settings.Read(s.Settings, settings.HoldDelta, settings.Bool, &p.HoldDelta)
 	settings.Read(s.Settings, "max-degree", settings.Positive(settings.Int), &p.MaxDegree)
-	settings.Read(s.Settings, "rate", settings.Positive(notation.Number), &p.Rate)
+	settings.Read(s.Settings, "rate", settings.Rate, &p.Rate)
 	settings.Read(s.Settings, "max-peak-power", settings.Positive(notation.Ratio), &p.MaxPeakPower)
 	settings.Read(s.Settings, "target-loss", settings.Positive(notation.Number), &p.TargetLoss)
 	settings.Read(s.Settings, "frames", settings.Positive(notation.Count), &p.Frames)

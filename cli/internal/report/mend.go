@@ -82,7 +82,9 @@ func conform(value any, t reflect.Type) any {
 	case kind == reflect.Slice || kind == reflect.Array:
 		return conformList(value, t.Elem())
 	case kind >= reflect.Int && kind <= reflect.Uint64:
-		return wholeNumber(value)
+		return wholeNumber(unquoted(value))
+	case kind == reflect.Float64:
+		return unquoted(value)
 	}
 	return value
 }
@@ -126,6 +128,15 @@ func conformList(value any, item reflect.Type) []any {
 		list[i] = conform(list[i], item)
 	}
 	return list
+}
+
+// unquoted returns the number that a text holds, which is how JavaScript keeps a large one whole.
+func unquoted(value any) any {
+	var number json.Number
+	if text, isText := value.(string); isText && json.Unmarshal([]byte(text), &number) == nil && number != "" {
+		return number
+	}
+	return value
 }
 
 // wholeNumber writes 200.0 or 2e2 as 200.

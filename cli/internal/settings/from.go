@@ -15,9 +15,11 @@ import (
 // Settings that no flag gives. A result of a search brings the last three.
 const (
 	inheritedPowers = "inherited-powers"
-	HoldMix         = "hold-mix"
-	HoldDelta       = "hold-delta"
-	Candidates      = "candidate-codes"
+	// Floor tells that the slots of a file were chosen, so that analyze gives the error floor for them.
+	Floor      = "floor"
+	HoldMix    = "hold-mix"
+	HoldDelta  = "hold-delta"
+	Candidates = "candidate-codes"
 )
 
 // displaces lists, for a flag, what else of a file it makes void.
@@ -37,8 +39,9 @@ var displaces = map[string][]string{
 	"max-time":    {"frames", "precision", "min-loss"},
 }
 
-// fence matches the lines that come along when a scenario is copied out of Markdown.
-var fence = regexp.MustCompile("(?m)^```.*$")
+// fence matches the lines that come along when a scenario is copied out of Markdown, and
+// the comments that people put into JSON.
+var fence = regexp.MustCompile("(?m)^(?:```|[ \t]*// ).*$")
 
 // From adds the values of the file that --from names, under those of the flags, and
 // looks all values over for what their parsers would pass in silence.
@@ -108,14 +111,21 @@ func (s *Settings) parse(text []byte) (map[string]value, error) {
 		if bytes.HasPrefix(text, []byte("load,")) || bytes.HasPrefix(text, []byte("threshold,")) || bytes.HasPrefix(text, []byte("budget,")) {
 			return nil, errors.New("a CSV result does not hold its scenario; save one with -o FILE.json")
 		}
-		return parseTOML(text)
+		return withFloor(parseTOML(text))
 	}
 	var header report.Header
 	if err := report.Unmarshal(text, &header); err != nil {
 		return nil, err
 	}
 	if header.Command == "" && header.Format <= report.Format {
-		return parseJSON(text)
+		return withFloor(parseJSON(text))
 	}
 	return s.parseResult(text)
+}
+
+func withFloor(values map[string]value, err error) (map[string]value, error) {
+	if slots, found := values["slots"]; found && !notation.IsInfinite(slots.text) {
+		values[Floor] = value{text: "true"}
+	}
+	return values, err
 }

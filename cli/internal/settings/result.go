@@ -40,14 +40,12 @@ func (s *Settings) unpack(result report.Result, set func(string, any)) (model.Sc
 	switch r := result.(type) {
 	case *report.Analysis:
 		if s.command == "analyze" {
-			set("load", notation.List(r.Loads()))
-			if set("target-loss", r.TargetLoss); r.Exit != nil {
-				set("exit-load", r.Exit.Load)
-			}
+			setQuestion(r, set)
 		}
 		return r.Scenario, nil
 	case *report.Simulation:
 		set("load", notation.List(r.Loads))
+		set(Floor, true)
 		if run := r.Runs[0]; s.command == "simulate" {
 			if set("frames", run.Planned); run.Stop == sim.AtTime || run.Planned == sim.MaxFrames {
 				set("frames", run.Frames)
@@ -55,12 +53,18 @@ func (s *Settings) unpack(result report.Result, set func(string, any)) (model.Sc
 			set("seed", run.Seed)
 			set("precision", r.Precision)
 			set("min-loss", r.MinLoss)
+			set("min-loss", r.MinLoss)
 			set("by-degree", len(run.Tallies) > len(r.Loads))
 		}
 		return r.Scenario, nil
 	case *report.Optimum:
 		if s.command == "optimize" {
 			setSearch(r.Search, set)
+		}
+		if target := r.Search.TargetLoss; s.command == "analyze" && target > 0 && r.Scenario.Slots == 0 {
+			set("target-loss", target)
+		} else if target > 0 {
+			set(Floor, true)
 		}
 		return r.Scenario, nil
 	}
@@ -79,6 +83,15 @@ func (s *Settings) unpack(result report.Result, set func(string, any)) (model.Sc
 	set("max-avg-power", notation.List(r.Budgets))
 	set("levels", strings.Trim(fmt.Sprint(r.Levels), "[]"))
 	return r.Start, nil
+}
+
+func setQuestion(r *report.Analysis, set func(string, any)) {
+	set("load", notation.List(r.Loads()))
+	set("target-loss", r.TargetLoss)
+	if r.Exit != nil {
+		set("exit-load", r.Exit.Load)
+	}
+	set(Floor, r.NoFloor != "" || slices.ContainsFunc(r.Truth().Points, func(p report.TheoryPoint) bool { return p.Floor != nil }))
 }
 
 func setSearch(p evolve.Problem, set func(string, any)) {

@@ -200,6 +200,8 @@ func asText(v any) string {
 		}
 	case map[string]any:
 		items = asPairs(v, "")
+	case nil:
+		return "null"
 	default:
 		return fmt.Sprint(v)
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/vg"
 )
 
@@ -111,12 +112,15 @@ func (f *formula) list(p pen) {
 // scripts sets a subscript and a superscript, one above the other.
 func (f *formula) scripts(p pen) {
 	start, end := f.width, f.width
+	slanted := len(f.runs) > 0 && f.runs[len(f.runs)-1].face.Font.Style == xfont.StyleItalic
 	rises := map[string]vg.Length{"_": -0.2 * p.font.Size, "^": 0.38 * p.font.Size}
 	for rises[f.peek(p)] != 0 {
 		mark, small := f.take(p), p
 		small.font.Size, small.rise = scriptSize*p.font.Size, p.rise+rises[mark]
 		delete(rises, mark)
-		f.width = start
+		if f.width = start; mark == "^" && slanted {
+			f.width += 0.1 * p.font.Size
+		}
 		f.atom(small)
 		end = max(end, f.width)
 	}

@@ -45,7 +45,7 @@ func TestFormulasAreTypeset(t *testing.T) {
 			t.Errorf("%s is set as %s, want %s", label, got, want)
 		}
 	}
-	if both := typeset("$x_1^2$", lettering(10).Font).runs; both[1].at.X != both[2].at.X {
+	if both := typeset("$\\Lambda_1^2$", lettering(10).Font).runs; both[1].at.X != both[2].at.X {
 		t.Errorf("the scripts are not stacked: %+v", both)
 	}
 }

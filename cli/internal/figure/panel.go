@@ -105,7 +105,7 @@ func (d drawing) draw(c draw.Canvas, s Series) {
 	markEvery := 1
 	if s.Style == Marked {
 		inView := slices.DeleteFunc(slices.Clone(s.X), func(x float64) bool { return !d.x.shows(x) })
-		markEvery += len(inView) / max(int(c.Size().X/6), 1)
+		markEvery += len(inView) / max(int(c.Size().X/4.5), 1)
 	}
 	var line []vg.Point
 	for n, i := range order {

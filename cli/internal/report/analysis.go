@@ -82,7 +82,7 @@ func (q Question) Analyze(s model.Scenario) (*Analysis, error) {
 		r.Approximation = &r.approximate.scenario
 	}
 	if q.Loads == nil {
-		q.Loads = loadsPast(shown)
+		q.Loads = loadsPast(shown, s, 1)
 	}
 	truth := Curve{limitOf(exact, q.TargetLoss), curve(exact, s, q.Loads)}
 	if q.Floor {

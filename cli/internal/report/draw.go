@@ -100,7 +100,7 @@ func (r *Optimum) Draw(panel *figure.Panel, chart Chart, label string, hue int) 
 	if err != nil {
 		return 0, err
 	}
-	loads := append(roundLoads(max(topLoad(a, 1), r.Load)), 0)
+	loads := append(loadsPast(a, r.Scenario, 1), 0, r.Load)
 	err = formulas.drawLine(panel, chart, loads, figure.Series{Label: join(label, formulas.theoryName()), Hue: hue})
 	if p := r.Paper; err == nil && p != nil {
 		hue++

@@ -1,13 +1,11 @@
 package report
 
 import (
-	"math"
 	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/irsapc/irsapc/internal/notation"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/theory"
 )
@@ -118,7 +116,7 @@ func (f *Formulas) lineOver(loads []float64) ([]TheoryPoint, error) {
 		return nil, err
 	}
 	if len(loads) == 0 || slices.Min(loads) == slices.Max(loads) { // one load makes no curve
-		loads = slices.Concat(loads, loadsPast(a), []float64{0})
+		loads = slices.Concat(loads, loadsPast(a, f.scenario, 1), []float64{0})
 	}
 	low, high := slices.Min(loads), slices.Max(loads)
 	if f.line == nil || f.line[0].Load != low || f.line[len(f.line)-1].Load != high {
@@ -142,56 +140,4 @@ func (f *Formulas) floorOver(loads []float64) (points []TheoryPoint) {
 		return nil
 	}
 	return slices.DeleteFunc(points, func(p TheoryPoint) bool { return p.Floor == nil })
-}
-
-// DefaultLoads returns twenty to forty round loads that reach well past the peak.
-func DefaultLoads(s model.Scenario) []float64 { return NewFormulas(s).DefaultLoads() }
-
-// DefaultLoads returns twenty to forty round loads that reach well past the peak. Saved shards
-// and checkpoints hold them, so a scenario keeps its loads even when it gets a better theory.
-func (f *Formulas) DefaultLoads() []float64 {
-	s, stretch := f.scenario, 1.0
-	guess := roundLoads(1.25 * (1.5 + float64(len(s.Powers))/2))
-	if s.Unsupported("codes", "capture", "path-loss", "fading", "max-iterations", "arrivals", "power-per") == "" {
-		if s.Fading == model.Rayleigh {
-			return guess
-		}
-		if s.PowerPer == model.PerUser { // it can only lower the peak
-			s.PowerPer = model.PerReplica
-			f = NewFormulas(s)
-		}
-		if s.PathLoss > 0 {
-			if f, stretch = approximationOf(s), 1.1; f == nil { // the approximation peaks early
-				return guess
-			}
-		}
-	}
-	a, err := f.LongFrames()
-	if err != nil {
-		return guess
-	}
-	return roundLoads(topLoad(a, stretch))
-}
-
-func loadsPast(a *theory.Analysis) []float64 { return roundLoads(topLoad(a, 1)) }
-
-// topLoad returns a load well past the peak, once that is stretched by a factor.
-func topLoad(a *theory.Analysis, stretch float64) float64 {
-	_, peak := a.Capacity()
-	if a.Threshold() == 0 { // a broad peak
-		return 2 * (stretch * peak)
-	}
-	return 1.25 * (stretch * peak)
-}
-
-// roundLoads returns at most forty in even steps, up to top and at least to 1.
-func roundLoads(top float64) (loads []float64) {
-	top, step := max(top, 1), 0.05
-	for top > 40*step {
-		step *= 2
-	}
-	for i := 1.0; i <= math.Ceil(top/step-1e-6) && i*step <= model.MaxLoad; i++ {
-		loads = append(loads, notation.Tidy(i*step))
-	}
-	return loads
 }

@@ -1,0 +1,69 @@
+package report
+
+import (
+	"math"
+
+	"github.com/irsapc/irsapc/internal/notation"
+	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/theory"
+)
+
+// DefaultLoads returns twenty to forty round loads that reach well past the peak.
+func DefaultLoads(s model.Scenario) []float64 { return NewFormulas(s).DefaultLoads() }
+
+// settled reports whether release 0.1.0 could simulate s. Its shards and checkpoints
+// hold its default loads, so those stay as they were, although theory can now do better.
+func settled(s model.Scenario) bool {
+	return s.Unsupported("codes", "capture", "path-loss", "fading", "max-iterations", "arrivals", "power-per") == ""
+}
+
+// DefaultLoads is the function of that name, and keeps the analysis that it needs.
+func (f *Formulas) DefaultLoads() []float64 {
+	s, stretch := f.scenario, 1.0
+	guess := roundLoads(1.25 * (1.5 + float64(len(s.Powers))/2))
+	if settled(s) {
+		if s.Fading == model.Rayleigh {
+			return guess
+		}
+		if s.PowerPer == model.PerUser { // it can only lower the peak
+			s.PowerPer = model.PerReplica
+			f = NewFormulas(s)
+		}
+		if s.PathLoss > 0 {
+			if f, stretch = approximationOf(s), 1.1; f == nil { // the approximation peaks early
+				return guess
+			}
+		}
+	}
+	a, err := f.LongFrames()
+	if err != nil {
+		return guess
+	}
+	return loadsPast(a, s, stretch)
+}
+
+// loadsPast returns round loads that reach well past the peak, once that is stretched by a factor.
+func loadsPast(a *theory.Analysis, s model.Scenario, stretch float64) []float64 {
+	capacity, peak := a.Capacity()
+	peak *= stretch
+	broad := a.Threshold() == 0
+	if top := 1.25 * peak; broad && (!settled(s) || s.Fading == model.Rayleigh) && top <= model.MaxLoad {
+		broad = top*(1-a.Loss(top)) > 0.75*capacity
+	}
+	if broad {
+		return roundLoads(2 * peak)
+	}
+	return roundLoads(1.25 * peak)
+}
+
+// roundLoads returns at most forty in even steps, up to top and at least to 1.
+func roundLoads(top float64) (loads []float64) {
+	top, step := max(top, 1), 0.05
+	for top > 40*step {
+		step *= 2
+	}
+	for i := 1.0; i <= math.Ceil(top/step-1e-6) && i*step <= model.MaxLoad; i++ {
+		loads = append(loads, notation.Tidy(i*step))
+	}
+	return loads
+}

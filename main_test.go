@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -26,6 +27,7 @@ func TestMain(m *testing.M) {
 type process struct {
 	*exec.Cmd
 	stdout, stderr bytes.Buffer
+	ended          chan struct{}
 }
 
 // start runs a command line after some shell commands, in the current folder.
@@ -39,64 +41,89 @@ func start(t *testing.T, setup, line string) *process {
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
 	}
+	p.ended = make(chan struct{})
+	go func() {
+		_ = p.Wait() // the exit code tells
+		close(p.ended)
+	}()
 	return p
 }
 
 func (p *process) exit() int {
-	_ = p.Wait() // the exit code tells
+	<-p.ended
 	return p.ProcessState.ExitCode()
 }
 
-// signalOnceSaved waits until the checkpoint holds some work.
-func (p *process) signalOnceSaved(t *testing.T, signal syscall.Signal) {
+// awaitWork polls until the checkpoint holds some work, and fails if the process ends without it.
+func (p *process) awaitWork(t *testing.T) {
 	t.Helper()
-	for range 6000 {
+	for ended := false; ; {
 		if saved, _ := os.ReadFile("state"); bytes.Contains(saved, []byte(`"states":{"`)) {
-			if err := p.Process.Signal(signal); err != nil {
-				t.Fatal(err)
-			}
 			return
 		}
-		time.Sleep(10 * time.Millisecond)
-	}
-	t.Fatal("nothing was saved")
-}
-
-// The work is on the slow back end, so that it outlasts the first checkpoint on any machine.
-var longRuns = []string{
-	"simulate --scheme irsa-dpc --load 1.5,1.6 --frames 3000",
-	"optimize --powers 10,1 --slots 40 --target-loss 0.01 --frames 8000",
-	"tradeoff --levels 2 --max-avg-power 3:1:9",
-}
-
-func TestKilledRunsEndWithTheUnbrokenResult(t *testing.T) {
-	for _, line := range longRuns {
-		t.Chdir(t.TempDir())
-		whole := start(t, "", line+" --format json")
-		killed := start(t, "", line+" --checkpoint state --backend reference --threads 1")
-		killed.signalOnceSaved(t, syscall.SIGKILL)
-		if code := killed.exit(); code != -1 {
-			t.Fatalf("%s ended before it was killed, with %d", line, code)
+		if ended {
+			t.Fatalf("it ended with nothing saved: %s", &p.stderr)
 		}
-		resumed := start(t, "", line+" --checkpoint state --format json")
-		if resumed.exit() != 0 || whole.exit() != 0 || resumed.stdout.String() != whole.stdout.String() || !strings.Contains(resumed.stderr.String(), "going on") {
-			t.Errorf("%s: %s\n%s\nwant %s", line, &resumed.stderr, &resumed.stdout, &whole.stdout)
+		select {
+		case <-p.ended:
+			ended = true
+		case <-time.After(10 * time.Millisecond):
 		}
 	}
 }
 
+// Wherever the kill lands, the outcome is the same. Package cli stops runs at chosen calls.
+func TestAKilledRunEndsWithTheUnbrokenResult(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const line = "simulate --scheme irsa-dpc --load 1.5,1.6 --frames 1500"
+	killed := start(t, "", line+" --checkpoint state --backend reference --threads 1")
+	killed.awaitWork(t)
+	_ = killed.Process.Kill() // it may have ended
+	killed.exit()
+	whole, resumed := start(t, "", line+" --format json"), start(t, "", line+" --checkpoint state --format json")
+	if resumed.exit() != 0 || whole.exit() != 0 || resumed.stdout.String() != whole.stdout.String() || !strings.Contains(resumed.stderr.String(), "going on") {
+		t.Errorf("%s\n%s\nwant %s", &resumed.stderr, &resumed.stdout, &whole.stdout)
+	}
+}
+
+// The run would take years, so it is still at work when the signal comes.
 func TestSignalsSaveWhatIsFinished(t *testing.T) {
-	for i, line := range longRuns {
+	for _, sent := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+		if sent == syscall.SIGHUP && signal.Ignored(sent) { // under nohup
+			continue
+		}
 		t.Chdir(t.TempDir())
-		p := start(t, "", line+" --checkpoint state --backend reference --threads 1 -o result.json")
-		p.signalOnceSaved(t, []syscall.Signal{syscall.SIGINT, syscall.SIGTERM}[i%2])
+		p := start(t, "", "simulate --load 0.5 --frames 1e15 --threads 1 --checkpoint state -o result.json")
+		p.awaitWork(t)
+		if err := p.Process.Signal(sent); err != nil {
+			t.Fatal(err)
+		}
 		if code := p.exit(); code != 130 || !strings.Contains(p.stdout.String(), "PARTIAL") {
-			t.Errorf("%s: exit %d, %s%s", line, code, &p.stdout, &p.stderr)
+			t.Errorf("%v: exit %d, %s%s", sent, code, &p.stdout, &p.stderr)
 		}
-		// A frontier may not have a design yet, and then there is nothing to save.
-		if saved, _ := os.ReadFile("result.json"); !bytes.Contains(saved, []byte(`"partial": true`)) && !strings.Contains(p.stdout.String(), "no designs") {
-			t.Errorf("%s saved %s", line, saved)
+		if saved, _ := os.ReadFile("result.json"); !bytes.Contains(saved, []byte(`"partial": true`)) {
+			t.Errorf("%v: it saved %s", sent, saved)
 		}
+	}
+}
+
+func TestOutputToAStreamIsAppendedOnce(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, output := range []string{"-o /dev/stdout >>log", "-o log >>log", "-o /dev/stderr 2>>log", "-o log 2>>log", "-o /dev/fd/3 3>>log"} {
+		p := start(t, "echo earlier >log;", "analyze --load 1 --format csv "+output)
+		code := p.exit()
+		if log := string(Must(os.ReadFile("log"))(t)); code != 0 || !strings.HasPrefix(log, "earlier\nload,") || strings.Count(log, "\n") != 3 {
+			t.Errorf("%s: exit %d, %q, %s", output, code, log, &p.stderr)
+		}
+	}
+}
+
+func TestABrokenPipeLosesNoFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	// Both streams go to a pipe whose only reader is closed. The load draws a notice before the work.
+	p := start(t, "mkfifo pipe; exec 3<>pipe >pipe 2>&1 3<&-;", "simulate --slots 50 --load 0.31 --frames 5 -o result.json --plot plot.svg")
+	if code := p.exit(); code != 0 || len(Must(os.ReadFile("result.json"))(t)) == 0 || len(Must(os.ReadFile("plot.svg"))(t)) == 0 {
+		t.Errorf("exit %d, or a file is empty", code)
 	}
 }
 

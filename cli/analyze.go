@@ -1,70 +1,108 @@
 package cli
 
 import (
+	"context"
 	"errors"
 
+	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/report"
 	"github.com/irsapc/irsapc/cli/internal/settings"
 	"github.com/irsapc/irsapc/internal/notation"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/theory"
 )
 
 type analyzeCmd struct {
 	scenarioFlags
-	Load     string `group:"Run" placeholder:"LIST" help:"Loads of the curve: 1.5, or 1,1.5,2, or start:step:stop."`
-	ExitLoad string `group:"Run" placeholder:"LOAD" help:"The load of the EXIT chart. The default is a single --load, or 95% of the threshold."`
+	Load       string `group:"Run" placeholder:"LIST" help:"Loads of the curve: 1.5, or 1,1.5,2, or start:step:stop."`
+	ExitLoad   string `group:"Run" placeholder:"LOAD" help:"The load of the EXIT chart. The default is a single --load, or 95% of the threshold."`
+	TargetLoss string `group:"Run" placeholder:"LOSS" help:"Also find the highest load that long frames carry within this loss."`
+	checkpointFlag
 	backendFlags
 	outputFlags
 }
 
 func (analyzeCmd) Help() string {
-	return `Examples:
+	return `With --slots, each point also gets the error floor of frames of that length.
+
+Examples:
 
 	irsapc analyze --scheme irsa-dpc
 	irsapc analyze --degrees "0.5x^2+0.5x^3" --powers 10,1 --delta 0.4,0.6 --load 1:0.1:2
+	irsapc analyze --scheme irsa-dpc --residual 2% --target-loss 1e-2
+	irsapc analyze --scheme irsa-dpc --slots 200 --load 0.1:0.1:0.8
 	irsapc analyze --scheme irsa-dpc --chart exit --plot exit.pdf`
 }
 
-func (analyzeCmd) Run(s *session) error {
-	scenario, err := s.Scenario(false)
-	if err != nil {
-		return err
-	}
-	loads, exitLoad := s.Loads(), 0.0
-	if len(loads) == 1 {
-		exitLoad = loads[0]
-	}
-	if settings.Read(s.Settings, "exit-load", settings.Positive(notation.Number), &exitLoad); exitLoad > model.MaxLoad {
-		s.Fail("exit-load", "%g is above the limit of %d", exitLoad, model.MaxLoad)
-	}
-	if _, err := s.backend(); err != nil {
-		return err
-	}
-	out, err := s.output(report.ThroughputChart, report.LossChart, report.ExitChart)
-	if err != nil {
-		return err
-	}
-	result, err := report.Analyze(scenario, loads, exitLoad)
-	if bad, found := errors.AsType[*model.InputError](err); found {
-		return model.InputErrorf(bad.Field, "%s; simulate covers it", bad.Reason)
-	} else if err != nil {
-		return err
-	}
-	s.noteLongFrames("simulate shows finite frames")
-	if result.Approximation != nil {
-		s.Notice("path-loss", "there is no exact theory for it, so this is the paper's n-level approximation; simulate runs the true model")
-	}
-	if s.Typed("backend") {
-		s.Notice("backend", "it has no effect here: one design is analysed in plain Go")
-	}
-	return out.emit(result)
+func (analyzeCmd) Run(s *session) error { return s.readAndPerform(readAnalysis) }
+
+// analysis is the job of analyze.
+type analysis struct {
+	s        *session
+	scenario model.Scenario
+	question report.Question
 }
 
-// noteLongFrames tells of flags that make no difference to density evolution.
-func (s *session) noteLongFrames(advice string) {
-	for _, name := range []string{"slots", "arrivals"} {
-		if s.Typed(name) {
-			s.Notice(name, "it has no effect in the limit of long frames; "+advice)
+func readAnalysis(s *session) (job, error) {
+	scenario, err := s.Scenario(false)
+	if err != nil {
+		return nil, err
+	}
+	q := report.Question{Loads: s.Loads()}
+	if len(q.Loads) == 1 {
+		q.ExitLoad = q.Loads[0]
+	}
+	if settings.Read(s.Settings, "exit-load", settings.Positive(notation.Number), &q.ExitLoad); q.ExitLoad > model.MaxLoad {
+		s.Fail("exit-load", "%g is above the limit of %d", q.ExitLoad, model.MaxLoad)
+	}
+	if settings.Read(s.Settings, "target-loss", settings.Positive(notation.Number), &q.TargetLoss); q.TargetLoss >= 1 {
+		s.Fail("target-loss", "%g is not a loss below 1, such as 1e-3", q.TargetLoss)
+	}
+	settings.Read(s.Settings, "floor", settings.Bool, &q.Floor)
+	q.Floor = (q.Floor || s.Typed("slots")) && scenario.Slots > 0
+	if err := s.Err(); err != nil {
+		return nil, err
+	}
+	if bad, found := errors.AsType[*model.InputError](theory.Covers(scenario)); found {
+		return nil, model.InputErrorf(bad.Field, "%s; simulate covers it", bad.Reason)
+	}
+	if !q.Floor {
+		s.noteNoEffect("in the limit of long frames; simulate shows finite frames", "arrivals")
+	}
+	s.noteNoEffect("here: a design is analysed in plain Go", "backend")
+	s.noteUselessLevels(scenario)
+	return &analysis{s, scenario, q}, nil
+}
+
+func (*analysis) charts() []report.Chart {
+	return []report.Chart{report.ThroughputChart, report.LossChart, report.ExitChart}
+}
+
+func (j *analysis) identity() checkpoint.Identity {
+	q := j.question
+	return newIdentity("analyze", j.scenario, map[string]any{"load": notation.List(q.Loads), "exit-load": q.ExitLoad, "target-loss": q.TargetLoss, "slots (floor)": q.Floor})
+}
+
+func (j *analysis) run(ctx context.Context, _ worker) (report.Plottable, error) {
+	result, err := run.Once(ctx, func(ctx context.Context) (*report.Analysis, error) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
+		return j.question.Analyze(j.scenario)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func (j *analysis) remark(result report.Plottable) {
+	r := result.(*report.Analysis)
+	if r.Exit == nil {
+		j.s.noteNoEffect("here, since this scenario has no EXIT chart", "exit-load")
+	}
+	if r.Approximation != nil {
+		j.s.Notice("path-loss", `JSON and CSV have the paper's n-level approximation in the usual fields, and the true model under "exact"`)
 	}
 }

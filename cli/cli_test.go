@@ -146,7 +146,7 @@ func TestNoticesAndWarnings(t *testing.T) {
 		"analyze --degrees 0.333x^2+0.333x^3+0.333x^4":       "--degrees: the shares sum to 0.999 and were normalised",
 		"analyze --powers 10,1":                              "equal shares",
 		"analyze --load 1,5":                                 "decimal comma",
-		"analyze --slots 100":                                "--slots: it has no effect",
+		"optimize --slots 100":                               "--slots: it has no effect",
 		"optimize --arrivals poisson":                        "--arrivals: it has no effect",
 		"optimize --frames 100":                              "--frames: it has no effect",
 		"analyze --path-loss 3":                              "approximation",

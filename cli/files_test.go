@@ -37,19 +37,6 @@ func TestShardsMergeToTheWholeRun(t *testing.T) {
 	}
 }
 
-func TestSlurmShards(t *testing.T) {
-	// The values are the task's ID, and the array's MIN, MAX, STEP and COUNT.
-	for values, want := range map[string]string{
-		"2,0,3,1,4": "2/4", "1,1,8,1,8": "0/8", "5,1,7,2,4": "2/4", "1,,,,3": "1/3", "3,1,7,1,3": "not evenly spaced", ",,,,": "not set", "x,,,,3": "not a task number",
-	} {
-		for i, value := range strings.Split(values, ",") {
-			t.Setenv("SLURM_ARRAY_TASK_"+[]string{"ID", "MIN", "MAX", "STEP", "COUNT"}[i], value)
-		}
-		part, err := parseShard("slurm")
-		contains(t, fmt.Sprint(part, err), want)
-	}
-}
-
 func TestCheckpointsThatDoNotFitAreLeftAlone(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const line = "simulate --slots 20 --load 1 --frames 500 --checkpoint state --format json"

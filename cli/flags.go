@@ -36,8 +36,9 @@ type searchFlags struct {
 	MaxDegree    string `group:"Search" placeholder:"8" help:"The most replicas a user may send; for a csa scheme, the highest n/k."`
 	Rate         string `group:"Search" placeholder:"R" help:"The rate that the mix must have. Codes keep the one they start with."`
 	MaxPeakPower string `group:"Search" placeholder:"POWER" help:"The most that a level may have."`
-	TargetLoss   string `group:"Search" placeholder:"LOSS" help:"Design for frames of --slots: the highest load that loses no more than this."`
-	Frames       string `group:"Search" placeholder:"N" help:"With --target-loss: frames that confirm a design. The search takes about six times as many."`
+	TargetLoss   string `group:"Search" placeholder:"LOSS" help:"Design for the highest load that loses no more than this, in frames of --slots. They may be inf."`
+	Joint        bool   `group:"Search" help:"Search power patterns: draw a user's replicas and their levels together."`
+	Frames       string `group:"Search" placeholder:"N" help:"With --target-loss: the frames that confirm a design."`
 	MaxTime      string `group:"Search" placeholder:"TIME" help:"The time allowed, such as 90s or 2h."`
 }
 
@@ -47,7 +48,7 @@ type runFlags struct {
 }
 
 type backendFlags struct {
-	Backend string `group:"Run" placeholder:"NAME" help:"auto (the default), cuda, avx512, avx2, portable or reference."`
+	Backend string `group:"Run" placeholder:"NAME" help:"auto (the default), or one that irsapc devices lists."`
 	Threads string `group:"Run" placeholder:"N" help:"The default is all cores."`
 }
 

@@ -17,7 +17,7 @@ type mergeCmd struct {
 }
 
 func (mergeCmd) Help() string {
-	return `A result with missing shards is marked as partial, and they are named on stderr.
+	return `A result with missing shards is marked as partial, and stderr says how to run them.
 
 Example:
 
@@ -87,10 +87,13 @@ func (c mergeCmd) Run(s *session) error {
 	for _, notice := range notices {
 		s.notify(notice)
 	}
+	if advice := resubmission(merged, results, paths); advice != "" {
+		s.notify(advice)
+	}
 	return err
 }
 
-func mergeFrontiers(results []report.Plottable, paths []string) (report.Result, []string, error) {
+func mergeFrontiers(results []report.Plottable, paths []string) (report.Plottable, []string, error) {
 	parts, err := alike(results, paths, (*report.Frontier).Matches)
 	if err != nil {
 		return nil, nil, err
@@ -99,7 +102,7 @@ func mergeFrontiers(results []report.Plottable, paths []string) (report.Result, 
 	return merged, notices, nil
 }
 
-func mergeSimulations(results []report.Plottable, paths []string) (report.Result, []string, error) {
+func mergeSimulations(results []report.Plottable, paths []string) (report.Plottable, []string, error) {
 	parts, err := alike(results, paths, func(first, other *report.Simulation) error { return first.Matches(&other.Result) })
 	if err != nil {
 		return nil, nil, err

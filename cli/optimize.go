@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/paper"
 	"github.com/irsapc/irsapc/cli/internal/report"
 	"github.com/irsapc/irsapc/cli/internal/settings"
 	"github.com/irsapc/irsapc/evolve"
 	"github.com/irsapc/irsapc/internal/notation"
-	"github.com/irsapc/irsapc/theory"
 )
 
 type optimizeCmd struct {
@@ -30,72 +30,77 @@ func (optimizeCmd) Help() string {
 	irsapc optimize --powers 10,1
 	irsapc optimize --levels 3 --max-avg-power 6.5 --margin 0.5dB -o best.json
 	irsapc optimize --powers 10,1 --slots 200 --target-loss 1e-3
+	irsapc optimize --levels 3 --max-avg-power 16.56 --residual 2% --slots inf --target-loss 1e-2
+	irsapc optimize --powers 6,2,1 --max-avg-power 5 --joint
 	irsapc optimize --scheme csa-r3-dpc --rate 5/2`
 }
 
-// heldPowers reports whether --powers is typed, which holds them whatever --levels says.
-func (s *session) heldPowers(p evolve.Problem, levels ...int) bool {
-	for _, n := range levels {
-		if s.Typed("powers") && n > 0 && n != len(p.Scenario.Powers) {
-			s.Fail("levels", "--powers holds %d levels, so %d cannot be searched; give one or the other", len(p.Scenario.Powers), n)
-		}
-	}
-	return s.Typed("powers")
+func (c optimizeCmd) Run(s *session) error { return s.readAndPerform(readOptimization) }
+
+// optimization is the job of optimize.
+type optimization struct {
+	s       *session
+	problem evolve.Problem
 }
 
-func (optimizeCmd) Run(s *session) error {
+func readOptimization(s *session) (job, error) {
 	p, err := s.problem()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	settings.Read(s.Settings, "max-avg-power", settings.Positive(notation.Ratio), &p.MaxAvgPower)
 	if settings.Read(s.Settings, "levels", settings.Positive(settings.Int), &p.Levels); s.heldPowers(p, p.Levels) {
 		p.Levels = 0
 	}
 	if err := cmp.Or(s.Err(), p.Validate()); err != nil {
-		return err
+		return nil, err
 	}
+	s.noteHeldPowers(p)
+	if p.Levels == 0 {
+		s.noteUselessLevels(p.Scenario)
+	}
+	return &optimization{s, p}, nil
+}
+
+func (j *optimization) charts() []report.Chart {
 	charts := []report.Chart{report.ThroughputChart, report.LossChart, report.FrontierChart, report.EfficiencyChart}
-	if theory.Covers(p.Scenario) == nil {
+	if j.s.Has("chart") && !j.problem.Joint && report.HasExitChart(j.problem.Scenario) {
 		charts = append(charts, report.ExitChart)
 	}
-	out, err := s.output(charts...)
-	if err != nil {
-		return err
-	}
-	backend, err := s.backend()
-	if err != nil {
-		return err
-	}
-	done, err := s.resume(p.Scenario, searchOptions(p))
-	if err != nil {
-		return err
-	}
-	defer done()
+	return charts
+}
 
-	var d *evolve.Design
-	err = s.timed(p, func(ctx context.Context) (found bool, err error) {
-		d, err = evolve.Optimize(ctx, backend, p)
-		return d != nil, err
-	})
+func (j *optimization) identity() checkpoint.Identity {
+	return newIdentity("optimize", j.problem.Scenario, searchOptions(j.problem))
+}
+
+func (j *optimization) run(ctx context.Context, w worker) (report.Plottable, error) {
+	p := j.problem
+	p.Progress = w.progress
+	d, err := evolve.Optimize(ctx, w.backend, p)
 	if d == nil {
-		return err
+		return nil, err
 	}
 	r := &report.Optimum{Header: report.NewHeader("optimize"), Design: *d}
 	if err == nil {
 		var rivals []report.Rival
-		if rivals, err = paper.Rivals(s.ctx, backend, *d, len(d.Scenario.Powers)); len(rivals) > 0 {
+		if rivals, err = paper.Rivals(ctx, w.backend, *d, len(d.Scenario.Powers)); len(rivals) > 0 {
 			r.Paper = &rivals[0]
 		}
 	}
-	r.Backend = backend.Name()
-	if err = out.emitAfter(r, false, err); d.Fragile {
-		s.warnFragile(fmt.Sprintf("this design is fragile: it keeps only %.0f%% of its throughput", 100*d.WorseThroughput/d.Throughput))
+	r.Backend = w.backend.Name()
+	return r, err
+}
+
+func (j *optimization) remark(result report.Plottable) {
+	s, p, r := j.s, j.problem, result.(*report.Optimum)
+	s.noteTimeUp(p, r.Partial)
+	if r.Fragile {
+		s.warnFragile(fmt.Sprintf("this design is fragile: it keeps only %.0f%% of its throughput", 100*r.WorseThroughput/r.Throughput))
 	}
 	// With nothing held or limited, the rival was one of the candidates.
 	free := !p.HoldMix && !p.HoldDelta && p.MaxAvgPower == 0 && p.MaxDegree == 0
-	if rival := r.Paper; free && rival != nil && d.Goal == evolve.Load && rival.Load > d.Load && slices.Equal(rival.Scenario.Powers, d.Scenario.Powers) {
-		s.Notice("frames", fmt.Sprintf("%s carries more than this design; a search with more than %d frames tells designs apart better", rival.Scheme, d.Search.Frames))
+	if rival := r.Paper; free && rival != nil && r.Confirmation != nil && rival.Load > r.Load && slices.Equal(rival.Scenario.Powers, r.Scenario.Powers) {
+		s.Notice("frames", fmt.Sprintf("%s carries more than this design; a search with more than %d frames tells designs apart better", rival.Scheme, r.Search.Frames))
 	}
-	return err
 }

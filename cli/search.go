@@ -1,9 +1,6 @@
 package cli
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -28,23 +25,25 @@ func (s *session) problem() (p evolve.Problem, err error) {
 	settings.Read(s.Settings, "target-loss", settings.Positive(notation.Number), &p.TargetLoss)
 	settings.Read(s.Settings, "frames", settings.Positive(notation.Count), &p.Frames)
 	settings.Read(s.Settings, "max-time", notation.Duration, &p.MaxTime)
-	p.Seed, p.Progress = s.Seed(), s.console.progress("searching")
+	settings.Read(s.Settings, "joint", settings.Bool, &p.Joint)
+	p.Seed = s.Seed()
 
 	mix, earlier := p.Scenario.Mix(), s.Has(settings.HoldMix)
 	longest := mix[len(mix)-1].Code.N()
 	crdsa := strings.HasPrefix(s.Scheme(), "crdsa") && len(p.Scenario.Codes) == 0
 	p.HoldMix = p.HoldMix || s.Typed("degrees") || !earlier && (longest == 1 || crdsa)
 	p.HoldDelta = p.HoldDelta || s.Typed("delta")
-	if p.HoldMix && s.Typed("max-degree") && p.MaxDegree < longest {
-		s.Fail("max-degree", "%d is below degree %d, which is held", p.MaxDegree, longest)
+	if p.HoldMix && !s.Typed("max-degree") && p.MaxDegree < longest {
+		p.MaxDegree = 0 // a file's limit gives way to degrees that are held
 	}
 	if len(p.Scenario.Codes) > 0 {
 		s.readCodes(&p, earlier)
 	}
-	if p.TargetLoss == 0 && s.Err() == nil {
-		s.noteLongFrames("give --target-loss to design for finite ones")
-		if p.Frames = 0; s.Typed("frames") {
-			s.Notice("frames", "it has no effect without --target-loss")
+	if s.Err() == nil && (p.TargetLoss == 0 || p.Scenario.Slots == 0) {
+		p.Frames = 0
+		s.noteNoEffect("in the limit of long frames; give --target-loss and a number of --slots to design for finite ones", "arrivals", "frames")
+		if p.Scenario.Slots > 0 {
+			s.noteNoEffect("in the limit of long frames; give --target-loss to design for finite ones", "slots")
 		}
 	}
 	return p, s.Err()
@@ -57,9 +56,7 @@ func (s *session) readCodes(p *evolve.Problem, earlier bool) {
 	settings.Read(s.Settings, settings.Candidates, model.ParseCodes, &codes)
 	if s.Typed("codes") || s.Has(settings.Candidates) || s.Has("codes") && !earlier {
 		p.Codes = slices.SortedFunc(maps.Keys(codes), model.Code.Compare)
-		if s.Typed("max-degree") {
-			s.Notice("max-degree", "it has no effect on codes that are listed")
-		}
+		s.noteNoEffect("on codes that are listed", "max-degree")
 	}
 	// Under a budget the rate is part of the trade.
 	if !s.Has("rate") && !s.Has("max-avg-power") && s.command == "optimize" {
@@ -76,29 +73,23 @@ func searchOptions(p evolve.Problem) map[string]any {
 	return map[string]any{
 		"degrees (held)": p.HoldMix, "delta (held)": p.HoldDelta, "codes (searched)": p.Codes, "levels": p.Levels, "max-degree": p.MaxDegree, "rate": p.Rate,
 		"max-avg-power": p.MaxAvgPower, "max-peak-power": p.MaxPeakPower, "target-loss": p.TargetLoss, "frames": p.Frames, "max-time": p.MaxTime, "seed": p.Seed,
+		"joint": ifSet(p.Joint),
 	}
 }
 
-// timed runs a search. One for long frames is cut short at --max-time, and then
-// gives what it has; one for finite frames fits its effort to the time by itself.
-func (s *session) timed(p evolve.Problem, search func(context.Context) (found bool, err error)) error {
-	ctx := s.ctx
-	if p.MaxTime > 0 && p.TargetLoss == 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, p.MaxTime)
-		defer cancel()
-	}
-	found, err := search(ctx)
-	if errors.Is(err, context.DeadlineExceeded) {
-		if !found {
-			return model.InputErrorf("max-time", "%v was too short to find a design; allow a few seconds for each budget", p.MaxTime)
+// heldPowers reports whether --powers is typed, which holds them whatever --levels says.
+func (s *session) heldPowers(p evolve.Problem, levels ...int) bool {
+	for _, n := range levels {
+		if s.Typed("powers") && n > 0 && n != len(p.Scenario.Powers) {
+			s.Fail("levels", "--powers holds %d levels, so %d cannot be searched; give one or the other", len(p.Scenario.Powers), n)
 		}
-		s.Notice("max-time", "the time was up before the search ended, so the result is partial")
-		return nil
 	}
-	return err
+	return s.Typed("powers")
 }
 
-func (s *session) warnFragile(what string) {
-	s.notify(fmt.Sprintf("warning: %s with a receiver %g dB worse than β; --margin %[2]gdB designs for that", what, evolve.WorseBy))
+// noteTimeUp explains a result that is partial although nobody interrupted the search.
+func (s *session) noteTimeUp(p evolve.Problem, partial bool) {
+	if partial && p.MaxTime > 0 && s.ctx.Err() == nil {
+		s.Notice("max-time", "the time was up before the search ended, so the result is partial")
+	}
 }

@@ -1,19 +1,21 @@
 package cli
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"os"
+	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/irsapc/irsapc/cli/internal/settings"
+	"github.com/irsapc/irsapc/cli/internal/report"
+	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 )
 
 // shard is one of several equal parts of a run. The zero value is the whole.
 type shard struct{ index, count int }
+
+// shardKey is where a checkpoint's identity has the shard.
+const shardKey = "--shard"
 
 func (s shard) String() string {
 	if s.count == 0 {
@@ -22,58 +24,63 @@ func (s shard) String() string {
 	return fmt.Sprintf("%d/%d", s.index, s.count)
 }
 
-func (s *session) shard() (part shard) {
-	settings.Read(s.Settings, "shard", parseShard, &part)
-	return part
-}
+// takes reports whether the ith of some budgets or cases falls to this shard.
+func (s shard) takes(i int) bool { return i%max(s.count, 1) == s.index }
 
-func parseShard(text string) (s shard, err error) {
-	if text = strings.ToLower(strings.TrimSpace(text)); text == "slurm" {
-		s, err = slurmShard()
+// shard reads which part of a job is to be run.
+func (s *session) shard(j job) (part shard, err error) {
+	if !s.Has("shard") {
+		return shard{}, nil
+	}
+	whole, can := j.(divisible)
+	if !can {
+		return shard{}, model.InputErrorf("shard", "%s divides only the cases of a --sweep", s.command)
+	}
+	if s.Word("shard") == "slurm" {
+		part, err = s.slurmShard(whole)
 	} else {
-		index, count, _ := strings.Cut(text, "/")
-		var indexErr, countErr error
-		s.index, indexErr = strconv.Atoi(strings.TrimSpace(index))
-		if s.count, countErr = strconv.Atoi(strings.TrimSpace(count)); indexErr != nil || countErr != nil {
-			err = fmt.Errorf("%.40q is neither I/N, such as 0/8, nor slurm", text)
-		}
+		part, err = parseShard(s.Word("shard"))
 	}
-	switch {
-	case err != nil:
-		return shard{}, err
-	case s.count < 1 || s.count > sim.MaxShards:
-		return shard{}, fmt.Errorf("%d shards are outside 1 to %d", s.count, sim.MaxShards)
-	case s.index < 0 || s.index >= s.count:
-		return shard{}, fmt.Errorf("%d is outside 0 to %d; shards count from 0", s.index, s.count-1)
+	if err != nil {
+		return shard{}, model.InputErrorf("shard", "%v", err)
 	}
-	return s, nil
+	return part, whole.checkShard(part)
 }
 
-// slurmShard takes the task's place in its array, which may start anywhere and have a step.
-func slurmShard() (shard, error) {
-	var err error
-	read := func(name string, otherwise int) int {
-		text := os.Getenv("SLURM_ARRAY_TASK_" + name)
-		if text == "" {
-			return otherwise
-		}
-		n, parseErr := strconv.ParseUint(text, 10, 30)
-		if parseErr != nil {
-			err = cmp.Or(err, fmt.Errorf("SLURM_ARRAY_TASK_%s is %.20q, which is not a task number", name, text))
-		}
-		return int(n)
+func parseShard(text string) (shard, error) {
+	indexText, countText, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.Atoi(strings.TrimSpace(indexText))
+	count, countErr := strconv.Atoi(strings.TrimSpace(countText))
+	if indexErr != nil || countErr != nil {
+		return shard{}, fmt.Errorf("%.40q is neither I/N, such as 0/8, nor slurm", text)
 	}
-	id, first, last, step, count := read("ID", -1), read("MIN", 0), read("MAX", -1), max(read("STEP", 1), 1), read("COUNT", -1)
-	if count < 0 && last >= 0 {
-		count = (last-first)/step + 1
-	}
+	return newShard(index, count)
+}
+
+func newShard(index, count int) (shard, error) {
 	switch {
-	case err != nil:
-		return shard{}, err
-	case id < 0 || count < 0:
-		return shard{}, errors.New("SLURM_ARRAY_TASK_ID and SLURM_ARRAY_TASK_COUNT are not set; slurm is for the tasks of sbatch --array")
-	case (id-first)%step != 0 || last >= 0 && last != first+(count-1)*step:
-		return shard{}, fmt.Errorf("the array's %d tasks from %d to %d are not evenly spaced; give --shard $SLURM_ARRAY_TASK_ID/N instead", count, first, last)
+	case count < 1 || count > sim.MaxShards:
+		return shard{}, fmt.Errorf("%d shards are outside 1 to %d", count, sim.MaxShards)
+	case index < 0 || index >= count:
+		return shard{}, fmt.Errorf("%d is outside 0 to %d; shards count from 0", index, count-1)
 	}
-	return shard{(id - first) / step, count}, nil
+	return shard{index, count}, nil
+}
+
+// shardOf returns the shard that a saved result is of, or the zero value if it is
+// whole or joins several.
+func shardOf(result report.Plottable) (part shard) {
+	switch r := result.(type) {
+	case *report.Simulation:
+		part, _ = parseShard(r.Shard)
+	case *report.Frontier:
+		var indices []int
+		for _, d := range r.Designs {
+			indices = append(indices, slices.Index(r.Budgets, d.Budget)%r.Shards)
+		}
+		if indices = slices.Compact(indices); len(indices) == 1 {
+			part, _ = newShard(indices[0], r.Shards)
+		}
+	}
+	return part
 }

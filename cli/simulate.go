@@ -2,9 +2,11 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
+	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/report"
 	"github.com/irsapc/irsapc/cli/internal/settings"
 	"github.com/irsapc/irsapc/internal/notation"
@@ -18,8 +20,9 @@ type simulateCmd struct {
 	Load        string `group:"Run" placeholder:"LIST" help:"Users a slot: 1.5, or 1,1.5,2, or start:step:stop. The default is a curve past the peak."`
 	Frames      string `group:"Run" placeholder:"N" help:"Stop after so many frames. The default is 10,000 of 1000 slots, and in proportion."`
 	Precision   string `group:"Run" placeholder:"SHARE" help:"Stop each load once its interval is within this share of its loss, such as 10%."`
+	MinLoss     string `group:"Run" placeholder:"LOSS" help:"With --precision, stop a load once its interval lies below this loss."`
 	MaxTime     string `group:"Run" placeholder:"TIME" help:"Stop after this long, such as 90s or 2h."`
-	ByDegree    bool   `group:"Run" help:"Break the loss down by degree or code."`
+	ByDegree    bool   `group:"Run" help:"Break the loss down by degree, code or pattern."`
 	Shard       string `group:"Run" placeholder:"I/N|slurm" help:"Run part I of N of the frames, counted from 0. Join the parts with merge."`
 	checkpointFlag
 	runFlags
@@ -30,60 +33,104 @@ func (simulateCmd) Help() string {
 	return `Examples:
 
 	irsapc simulate --scheme irsa-dpc --load 0.1:0.1:2 --plot curve.png
-	irsapc simulate --scheme irsa-dpc --slots 200 --load 1.2 --precision 5% --by-degree
+	irsapc simulate --scheme irsa-dpc --slots 200 --precision 10% --min-loss 1e-4 --by-degree
 	irsapc simulate --fading rayleigh --noise -20dB --load 1:0.1:1.6 --frames 2000 -o fading.json`
 }
 
-func (c simulateCmd) Run(s *session) error {
+func (c simulateCmd) Run(s *session) error { return s.readAndPerform(c.read) }
+
+// simulation is the job of simulate.
+type simulation struct {
+	s        *session
+	scenario model.Scenario
+	options  sim.Options
+	formulas *report.Formulas
+}
+
+// usualSlots is the frame in which a design for long frames is simulated.
+const usualSlots = 1000
+
+func (c simulateCmd) read(s *session) (job, error) {
 	scenario, err := s.Scenario(false)
 	if err == nil && c.Approximate {
 		if scenario.PathLoss == 0 {
-			return model.InputErrorf("approximate", "there is nothing to approximate without --path-loss")
+			return nil, model.InputErrorf("approximate", "there is nothing to approximate without --path-loss")
 		}
 		scenario, err = scenario.Approximation()
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
-	part := s.shard()
-	o := sim.Options{Loads: s.Loads(), Seed: s.Seed(), Shard: part.index, Shards: part.count, Progress: s.console.progress("simulating")}
+	if scenario.Slots == 0 && !s.Typed("slots") {
+		scenario.Slots = usualSlots
+		s.Notice("slots", fmt.Sprintf("inf cannot be simulated, so frames have %d slots; --slots sets another length", usualSlots))
+	}
+	o := sim.Options{Loads: s.Loads(), Seed: s.Seed()}
 	settings.Read(s.Settings, "frames", settings.Positive(notation.Count), &o.Frames)
 	settings.Read(s.Settings, "precision", settings.Positive(notation.Number), &o.Precision)
+	settings.Read(s.Settings, "min-loss", settings.Positive(notation.Number), &o.MinLoss)
 	settings.Read(s.Settings, "max-time", notation.Duration, &o.MaxTime)
 	settings.Read(s.Settings, "by-degree", settings.Bool, &o.ByClass)
+	formulas := report.NewFormulas(scenario)
 	if o.Loads == nil && s.Err() == nil {
-		for o.Loads = report.DefaultLoads(scenario); len(o.Loads) > 1 && scenario.ValidateFrames(o.Loads) != nil; {
+		for o.Loads = formulas.DefaultLoads(); len(o.Loads) > 1 && scenario.ValidateFrames(o.Loads) != nil; {
 			o.Loads = o.Loads[:len(o.Loads)-1] // the longest frames hold only so many users
 		}
 	}
 	if err := cmp.Or(s.Err(), o.Validate(scenario)); err != nil {
-		return err
+		return nil, err
 	}
-	if i := slices.IndexFunc(o.Loads, func(load float64) bool { return load > 0 && scenario.Users(load) == 0 }); i >= 0 && s.Has("load") && scenario.Arrivals == model.Fixed {
-		s.Notice("load", fmt.Sprintf("%g rounds to no users in a frame of %s", o.Loads[i], notation.Plural(scenario.Slots, "slot")))
-	}
-	out, err := s.output(report.ThroughputChart, report.LossChart)
-	if err != nil {
-		return err
-	}
-	backend, err := s.backend()
-	if err != nil {
-		return err
-	}
-	done, err := s.resume(scenario, map[string]any{
-		"load": notation.List(o.Loads), "seed": o.Seed, "frames": o.Frames, "precision": o.Precision, "max-time": o.MaxTime, "by-degree": o.ByClass, "shard": part,
+	s.noteRoundedUsers(scenario, o.Loads)
+	s.noteUselessLevels(scenario)
+	return &simulation{s, scenario, o, formulas}, nil
+}
+
+func (*simulation) charts() []report.Chart {
+	return []report.Chart{report.ThroughputChart, report.LossChart}
+}
+
+func (j *simulation) identity() checkpoint.Identity {
+	o := j.options
+	return newIdentity("simulate", j.scenario, map[string]any{
+		"load": notation.List(o.Loads), "seed": o.Seed, "frames": o.Frames, "precision": o.Precision, "max-time": o.MaxTime, "by-degree": o.ByClass,
+		"min-loss": ifSet(o.MinLoss),
 	})
-	if err != nil {
-		return err
+}
+
+func (j *simulation) checkShard(part shard) error {
+	o := j.options
+	o.Shard, o.Shards = part.index, part.count
+	return o.Validate(j.scenario)
+}
+
+func (j *simulation) made(result report.Plottable) bool {
+	r, isSimulation := result.(*report.Simulation)
+	if !isSimulation || j.scenario.Differs(r.Scenario) != "" || !slices.Equal(j.options.Loads, r.Loads) {
+		return false
 	}
-	result, err := sim.Simulate(s.ctx, backend, scenario, o)
-	if done(); result == nil {
-		return err
+	return r.Seed == j.options.Seed && (j.options.Frames == 0 || j.options.Frames == r.Runs[0].Planned)
+}
+
+func (j *simulation) run(ctx context.Context, w worker) (report.Plottable, error) {
+	o := j.options
+	o.Shard, o.Shards, o.Progress = w.part.index, w.part.count, w.progress
+	result, err := sim.Simulate(ctx, w.backend, j.scenario, o)
+	if result == nil {
+		return nil, err
 	}
-	if run := result.Runs[0]; o.Precision > 0 && err == nil && run.Stop != sim.AtPrecision {
-		s.Notice("precision", fmt.Sprintf("not every load reached it in %d frames; --frames or --max-time allows more", run.Frames))
+	r := report.NewSimulation("simulate", w.backend.Name(), result)
+	r.Precision, r.MinLoss, r.Shard, r.Formulas = o.Precision, o.MinLoss, w.part.String(), j.formulas
+	return r, err
+}
+
+func (j *simulation) remark(result report.Plottable) {
+	run := result.(*report.Simulation).Runs[0]
+	if j.options.Precision == 0 || run.Stop == sim.AtPrecision || run.Stop == sim.Interrupted {
+		return
 	}
-	r := report.NewSimulation("simulate", backend.Name(), result)
-	r.Precision, r.Shard = o.Precision, part.String()
-	return out.emitAfter(r, len(result.Points) == 0, err)
+	advice := "--frames or --max-time allows more"
+	if j.options.MinLoss == 0 {
+		advice += ", and --min-loss gives up on losses too low to matter"
+	}
+	j.s.Notice("precision", fmt.Sprintf("not every load reached it in %d frames; %s", run.Frames, advice))
 }

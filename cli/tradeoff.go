@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/paper"
 	"github.com/irsapc/irsapc/cli/internal/report"
 	"github.com/irsapc/irsapc/cli/internal/settings"
@@ -28,7 +29,8 @@ func (tradeoffCmd) Help() string {
 	return `Examples:
 
 	irsapc tradeoff --levels 2,3 --max-avg-power 4,6.5,16.56 --margin 0.5dB --plot frontier.png
-	irsapc tradeoff --levels 2 --max-avg-power 5,10 --slots 100 --target-loss 1e-2`
+	irsapc tradeoff --levels 2 --max-avg-power 5,10 --slots 100 --target-loss 1e-2
+	irsapc tradeoff --powers 6,2,1 --max-avg-power 4.1,5,6 --joint`
 }
 
 const maxBudgets = 1000
@@ -47,8 +49,6 @@ func (s *session) budgets(p evolve.Problem, held bool) (budgets []float64) {
 		s.Fail("max-avg-power", "%d budgets are given; the limit is %d", len(budgets), maxBudgets)
 	} else if len(budgets) == 0 || budgets[0] <= 0 {
 		s.Fail("max-avg-power", "give budgets above 0")
-	} else if s.Typed("max-avg-power") {
-		s.Notice("max-avg-power", notation.CommaNotice(s.Text("max-avg-power")))
 	}
 	return budgets
 }
@@ -72,63 +72,92 @@ func (s *session) levels(p evolve.Problem) (levels []int) {
 	return slices.Compact(slices.Sorted(slices.Values(levels)))
 }
 
-func (tradeoffCmd) Run(s *session) error {
+func (tradeoffCmd) Run(s *session) error { return s.readAndPerform(readTradeoff) }
+
+// tradeoff is the job of the command of that name.
+type tradeoff struct {
+	s *session
+	// problem has neither levels nor a budget.
+	problem evolve.Problem
+	budgets []float64
+	levels  []int
+}
+
+func readTradeoff(s *session) (job, error) {
 	p, err := s.problem()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	part, levels := s.shard(), s.levels(p)
-	p.Levels = levels[0]
-	r := &report.Frontier{
-		Header: report.NewHeader("tradeoff"), Start: p.Scenario, Budgets: s.budgets(p, p.Levels == 0), Levels: levels,
-		Shards: max(part.count, 1), Paper: []report.Rival{},
+	j := &tradeoff{s: s, problem: p, levels: s.levels(p)}
+	p.Levels = j.levels[0]
+	if j.budgets = s.budgets(p, p.Levels == 0); s.Err() != nil {
+		return nil, s.Err()
 	}
-	if err := s.Err(); err != nil {
-		return err
-	}
-	var mine []float64
-	for i, budget := range r.Budgets {
-		if i%r.Shards == part.index {
-			mine = append(mine, budget)
-		}
-		p.MaxAvgPower = budget
-		for _, p.Levels = range levels {
+	for _, p.MaxAvgPower = range j.budgets {
+		for _, p.Levels = range j.levels {
 			if err := p.Validate(); err != nil {
-				return err
+				return nil, err
 			}
 		}
 	}
-	p.Levels, p.MaxAvgPower = 0, 0
-	out, err := s.output(report.FrontierChart, report.EfficiencyChart)
-	if err != nil {
-		return err
+	if p.Levels == 0 {
+		s.noteHeldPowers(p)
+		s.noteUselessLevels(p.Scenario)
 	}
-	backend, err := s.backend()
-	if err != nil {
-		return err
-	}
-	options := searchOptions(p)
-	options["levels"], options["max-avg-power"], options["shard"] = levels, notation.List(r.Budgets), part
-	done, err := s.resume(p.Scenario, options)
-	if err != nil {
-		return err
-	}
-	defer done()
+	return j, nil
+}
 
-	var designs []evolve.Design
-	err = s.timed(p, func(ctx context.Context) (found bool, err error) {
-		designs, err = evolve.Tradeoff(ctx, backend, p, mine, levels)
-		return len(designs) > 0, err
-	})
+func (*tradeoff) charts() []report.Chart {
+	return []report.Chart{report.FrontierChart, report.EfficiencyChart}
+}
+
+func (j *tradeoff) identity() checkpoint.Identity {
+	options := searchOptions(j.problem)
+	options["levels"], options["max-avg-power"] = j.levels, notation.List(j.budgets)
+	return newIdentity("tradeoff", j.problem.Scenario, options)
+}
+
+func (*tradeoff) checkShard(shard) error { return nil }
+
+func (j *tradeoff) made(result report.Plottable) bool {
+	r, isFrontier := result.(*report.Frontier)
+	return isFrontier && r.Search.Seed == j.problem.Seed && j.frontier(shard{}).Matches(r) == nil
+}
+
+// frontier returns a result with no designs yet. Its search holds only what is saved.
+func (j *tradeoff) frontier(part shard) *report.Frontier {
+	search := j.problem
+	search.Scenario, search.MaxTime = model.Scenario{}, 0
+	return &report.Frontier{
+		Header: report.NewHeader("tradeoff"), Start: j.problem.Scenario, Search: search, Budgets: j.budgets, Levels: j.levels,
+		Shards: max(part.count, 1), Paper: []report.Rival{},
+	}
+}
+
+func (j *tradeoff) run(ctx context.Context, w worker) (report.Plottable, error) {
+	var budgets []float64
+	for i, budget := range j.budgets {
+		if w.part.takes(i) {
+			budgets = append(budgets, budget)
+		}
+	}
+	p, r := j.problem, j.frontier(w.part)
+	p.Progress = w.progress
+	designs, err := evolve.Tradeoff(ctx, w.backend, p, budgets, j.levels)
 	// One shard judges the paper's designs for all, as the whole run would.
-	if err == nil && len(designs) > 0 && part.index == 0 {
-		r.Paper, err = paper.Rivals(s.ctx, backend, designs[0], 1, 2, 3)
+	if err == nil && len(designs) > 0 && w.part.index == 0 {
+		r.Paper, err = paper.Rivals(ctx, w.backend, designs[0], 1, 2, 3)
 	}
-	r.Search, r.Backend, r.Partial = p, backend.Name(), len(designs) < len(mine)*len(levels)
+	r.Backend = w.backend.Name()
+	r.Partial = len(designs) < len(budgets)*len(j.levels) || slices.ContainsFunc(designs, func(d evolve.Design) bool { return d.Partial })
 	r.SetDesigns(designs)
-	err = out.emitAfter(r, len(designs) == 0, err)
-	if slices.ContainsFunc(designs, func(d evolve.Design) bool { return d.Fragile }) {
-		s.warnFragile("designs marked ! are fragile: they lose over a tenth of their throughput")
+	return r, err
+}
+
+func (j *tradeoff) remark(result report.Plottable) {
+	r := result.(*report.Frontier)
+	j.s.noteTimeUp(j.problem, r.Partial)
+	if slices.ContainsFunc(r.Designs, func(d report.Optimum) bool { return d.Fragile }) {
+		j.s.warnFragile("designs marked ! are fragile: they lose over a tenth of their throughput")
 	}
-	return err
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/report"
 	"github.com/irsapc/irsapc/cli/internal/settings"
@@ -15,9 +17,11 @@ import (
 
 type analyzeCmd struct {
 	scenarioFlags
-	Load       string `group:"Run" placeholder:"LIST" help:"Loads of the curve: 1.5, or 1,1.5,2, or start:step:stop."`
-	ExitLoad   string `group:"Run" placeholder:"LOAD" help:"The load of the EXIT chart. The default is a single --load, or 95% of the threshold."`
-	TargetLoss string `group:"Run" placeholder:"LOSS" help:"Also find the highest load that long frames carry within this loss."`
+	Load       string `group:"Run" placeholder:"LIST" sweep:"number" help:"Loads of the curve: 1.5, or 1,1.5,2, or start:step:stop."`
+	ExitLoad   string `group:"Run" placeholder:"LOAD" sweep:"number" help:"The load of the EXIT chart. The default is a single --load, or 95% of the threshold."`
+	TargetLoss string `group:"Run" placeholder:"LOSS" sweep:"number" help:"Also find the highest load that long frames carry within this loss."`
+	sweepFlag
+	caseShardFlag
 	checkpointFlag
 	backendFlags
 	outputFlags
@@ -32,10 +36,13 @@ Examples:
 	irsapc analyze --degrees "0.5x^2+0.5x^3" --powers 10,1 --delta 0.4,0.6 --load 1:0.1:2
 	irsapc analyze --scheme irsa-dpc --residual 2% --target-loss 1e-2
 	irsapc analyze --scheme irsa-dpc --slots 200 --load 0.1:0.1:0.8
-	irsapc analyze --scheme irsa-dpc --chart exit --plot exit.pdf`
+	irsapc analyze --scheme irsa-dpc --chart exit --plot exit.pdf
+	irsapc analyze --scheme irsa-dpc --sweep delta1=0:0.05:1 --plot delta.png`
 }
 
-func (analyzeCmd) Run(s *session) error { return s.readAndPerform(readAnalysis) }
+func (analyzeCmd) Run(s *session, parsed *kong.Context) error {
+	return s.readAndPerform(parsed, readAnalysis)
+}
 
 // analysis is the job of analyze.
 type analysis struct {
@@ -59,7 +66,7 @@ func readAnalysis(s *session) (job, error) {
 	if settings.Read(s.Settings, "target-loss", settings.Positive(notation.Number), &q.TargetLoss); q.TargetLoss >= 1 {
 		s.Fail("target-loss", "%g is not a loss below 1, such as 1e-3", q.TargetLoss)
 	}
-	settings.Read(s.Settings, "floor", settings.Bool, &q.Floor)
+	settings.Read(s.Settings, settings.Floor, settings.Bool, &q.Floor)
 	q.Floor = (q.Floor || s.Typed("slots")) && scenario.Slots > 0
 	if err := s.Err(); err != nil {
 		return nil, err

@@ -63,6 +63,9 @@ func (c completionCmd) Run(s *session, parsed *kong.Context) error {
 		fmt.Fprintf(&fish, "complete -c irsapc -n __fish_use_subcommand -f -a %s\n", command.Name)
 		flags := "--help"
 		for _, flag := range command.Flags {
+			if flag.Hidden {
+				continue
+			}
 			flags += " --" + flag.Name
 			fmt.Fprintf(&fish, "complete -c irsapc -n '__fish_seen_subcommand_from %s' -l %s", command.Name, flag.Name)
 			if words := choices(flag); words != "" {

@@ -6,44 +6,46 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/irsapc/irsapc/cli/internal/sweep"
 	"github.com/irsapc/irsapc/model"
 )
 
 // These types declare flags and their help. Their values are read as text, through
 // package settings, so that a flag and a key of a file are understood alike.
+// A flag that has one number can be swept: its sweep tag is its sweep.Kind.
 
 type scenarioFlags struct {
 	Scheme string `group:"Design" placeholder:"NAME" help:"A starting point that other flags override: ${schemes}. The default is irsa."`
 	From   string `group:"Design" placeholder:"FILE" help:"Start from a TOML scenario or a JSON result."`
-	Budget string `group:"Design" placeholder:"POWER" help:"Which design to take, if --from is a result of tradeoff."`
+	Budget string `group:"Design" placeholder:"POWER" sweep:"ratio" help:"Which design to take, if --from is a result of tradeoff."`
 	// Plugins holds a flag for each of model.Fields.
 	kong.Plugins
 	// These two are other ways to write a field.
 	Perspective string `group:"Design" placeholder:"node|edge" help:"With edge, --degrees is λ(x), the shares of replicas, and is converted to Λ."`
-	SNR         string `name:"snr" group:"Receiver and channel" placeholder:"RATIO" help:"The weakest level over the noise, such as 6dB, in place of --noise."`
+	SNR         string `name:"snr" group:"Receiver and channel" placeholder:"RATIO" sweep:"ratio" help:"The weakest level over the noise, such as 6dB, in place of --noise."`
 }
 
 func newScenarioFlags() scenarioFlags {
 	var flags []reflect.StructField
 	for i, f := range model.Fields() {
-		tag := fmt.Sprintf("name:%q group:%q placeholder:%q help:%q", f.Name, f.Group, f.Placeholder, f.Help)
+		tag := fmt.Sprintf("name:%q group:%q placeholder:%q help:%q sweep:%q", f.Name, f.Group, f.Placeholder, f.Help, sweep.KindOf(f))
 		flags = append(flags, reflect.StructField{Name: fmt.Sprint("Field", i), Type: reflect.TypeFor[string](), Tag: reflect.StructTag(tag)})
 	}
 	return scenarioFlags{Plugins: kong.Plugins{reflect.New(reflect.StructOf(flags)).Interface()}}
 }
 
 type searchFlags struct {
-	MaxDegree    string `group:"Search" placeholder:"8" help:"The most replicas a user may send; for a csa scheme, the highest n/k."`
-	Rate         string `group:"Search" placeholder:"R" help:"The rate that the mix must have. Codes keep the one they start with."`
-	MaxPeakPower string `group:"Search" placeholder:"POWER" help:"The most that a level may have."`
-	TargetLoss   string `group:"Search" placeholder:"LOSS" help:"Design for the highest load that loses no more than this, in frames of --slots. They may be inf."`
+	MaxDegree    string `group:"Search" placeholder:"8" sweep:"count" help:"The most replicas a user may send; for a csa scheme, the highest n/k."`
+	Rate         string `group:"Search" placeholder:"R" sweep:"number" help:"The rate that the mix must have. Codes keep the one they start with."`
+	MaxPeakPower string `group:"Search" placeholder:"POWER" sweep:"ratio" help:"The most that a level may have."`
+	TargetLoss   string `group:"Search" placeholder:"LOSS" sweep:"number" help:"Design for the highest load that loses no more than this, in frames of --slots. They may be inf."`
 	Joint        bool   `group:"Search" help:"Search power patterns: draw a user's replicas and their levels together."`
-	Frames       string `group:"Search" placeholder:"N" help:"With --target-loss: the frames that confirm a design."`
-	MaxTime      string `group:"Search" placeholder:"TIME" help:"The time allowed, such as 90s or 2h."`
+	Frames       string `group:"Search" placeholder:"N" sweep:"count" help:"With --target-loss: the frames that confirm a design."`
+	MaxTime      string `group:"Search" placeholder:"TIME" sweep:"number" help:"The time allowed, such as 90s or 2h."`
 }
 
 type runFlags struct {
-	Seed string `group:"Run" placeholder:"1" help:"The same seed gives the same result on every back end."`
+	Seed string `group:"Run" placeholder:"1" sweep:"count" help:"The same seed gives the same result on every back end."`
 	backendFlags
 }
 
@@ -54,6 +56,14 @@ type backendFlags struct {
 
 type checkpointFlag struct {
 	Checkpoint string `group:"Run" placeholder:"FILE" help:"Keep the state here, and go on from it when run again."`
+}
+
+type sweepFlag struct {
+	Sweep []string `group:"Run" sep:"none" placeholder:"NAME=LIST" help:"Run a case for each value of a flag that has one number, or of delta1, power1 and so on: beta=1.5:0.5:4. Repeat it for a grid."`
+}
+
+type caseShardFlag struct {
+	Shard string `group:"Run" placeholder:"I/N|slurm" help:"With --sweep: run every Nth case from the Ith, counted from 0. Join the parts with merge."`
 }
 
 type formatFlags struct {

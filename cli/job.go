@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/report"
 	"github.com/irsapc/irsapc/internal/run"
@@ -48,8 +50,14 @@ var activities = map[string]string{"analyze": "analysing", "simulate": "simulati
 // A reader turns the settings of a session into a job.
 type reader func(*session) (job, error)
 
-func (s *session) readAndPerform(read reader) error {
-	j, err := read(s)
+// readAndPerform does the work of a command, once or for each case of --sweep.
+func (s *session) readAndPerform(parsed *kong.Context, read reader) (err error) {
+	var j job
+	if s.Has("sweep") {
+		j, err = s.readSweep(parsed.Selected(), read)
+	} else {
+		j, err = read(s)
+	}
 	if err != nil {
 		return err
 	}
@@ -145,6 +153,8 @@ func holdsNothing(result report.Plottable) bool {
 		return len(r.Points) == 0
 	case *report.Frontier:
 		return len(r.Designs) == 0
+	case *report.Sweep:
+		return len(r.Cases) == 0
 	}
 	return false
 }

@@ -12,7 +12,7 @@ import (
 )
 
 type mergeCmd struct {
-	Files []string `arg:"" help:"JSON results of simulate, merge or tradeoff, in any order."`
+	Files []string `arg:"" help:"JSON results of simulate, merge, tradeoff or a sweep, in any order."`
 	outputFlags
 }
 
@@ -48,7 +48,7 @@ func alike[T report.Plottable](results []report.Plottable, paths []string, match
 	for i, result := range results {
 		part, same := result.(T)
 		if !same {
-			return nil, model.InputErrorf("", "%s cannot be merged: all files must be results of simulate, or all of tradeoff", paths[i])
+			return nil, model.InputErrorf("", "%s cannot be merged: all files must be results of simulate, or all of tradeoff, or all of one sweep", paths[i])
 		}
 		parts = append(parts, part)
 		if err := matches(parts[0], part); err != nil {
@@ -76,8 +76,11 @@ func (c mergeCmd) Run(s *session) error {
 		return err
 	}
 	merge := mergeSimulations
-	if _, frontiers := results[0].(*report.Frontier); frontiers {
+	switch results[0].(type) {
+	case *report.Frontier:
 		merge = mergeFrontiers
+	case *report.Sweep:
+		merge = mergeSweeps
 	}
 	merged, notices, err := merge(results, paths)
 	if err != nil {

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/paper"
 	"github.com/irsapc/irsapc/cli/internal/report"
@@ -16,9 +18,11 @@ import (
 
 type optimizeCmd struct {
 	scenarioFlags
-	Levels      string `group:"Search" placeholder:"N" help:"Search up to so many powers too, with the weakest at 1."`
-	MaxAvgPower string `group:"Search" placeholder:"POWER" help:"The most that a user may spend on average, over all its replicas."`
+	Levels      string `group:"Search" placeholder:"N" sweep:"count" help:"Search up to so many powers too, with the weakest at 1."`
+	MaxAvgPower string `group:"Search" placeholder:"POWER" sweep:"ratio" help:"The most that a user may spend on average, over all its replicas."`
 	searchFlags
+	sweepFlag
+	caseShardFlag
 	checkpointFlag
 	runFlags
 	outputFlags
@@ -32,10 +36,13 @@ func (optimizeCmd) Help() string {
 	irsapc optimize --powers 10,1 --slots 200 --target-loss 1e-3
 	irsapc optimize --levels 3 --max-avg-power 16.56 --residual 2% --slots inf --target-loss 1e-2
 	irsapc optimize --powers 6,2,1 --max-avg-power 5 --joint
-	irsapc optimize --scheme csa-r3-dpc --rate 5/2`
+	irsapc optimize --scheme csa-r3-dpc --rate 5/2
+	irsapc optimize --powers 10,1 --sweep max-degree=3:8 --plot degree.png`
 }
 
-func (c optimizeCmd) Run(s *session) error { return s.readAndPerform(readOptimization) }
+func (optimizeCmd) Run(s *session, parsed *kong.Context) error {
+	return s.readAndPerform(parsed, readOptimization)
+}
 
 // optimization is the job of optimize.
 type optimization struct {

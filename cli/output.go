@@ -103,6 +103,9 @@ func (o *output) save(result report.Result) error {
 		return nil
 	}
 	data, err := report.Encode(result, o.fileFormat)
+	if len(data) > files.MaxSize && o.fileFormat == "json" {
+		o.Notice("output", fmt.Sprintf("%s is above the %d MB that plot, merge and --from read", o.file, files.MaxSize>>20))
+	}
 	switch {
 	case err != nil:
 	case leadsTo(o.file, o.console.out):

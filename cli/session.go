@@ -18,9 +18,17 @@ type session struct {
 	command string
 	stdout  io.Writer
 	console *console
+	// notices, if set, takes what would go to the console.
+	notices func(string)
 }
 
-func (s *session) notify(text string) { s.console.say("irsapc: " + text) }
+func (s *session) notify(text string) {
+	if s.notices != nil {
+		s.notices(text)
+		return
+	}
+	s.console.say("irsapc: " + text)
+}
 
 const maxThreads = 4096
 

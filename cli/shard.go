@@ -73,6 +73,8 @@ func shardOf(result report.Plottable) (part shard) {
 	switch r := result.(type) {
 	case *report.Simulation:
 		part, _ = parseShard(r.Shard)
+	case *report.Sweep:
+		part, _ = parseShard(r.Shard)
 	case *report.Frontier:
 		var indices []int
 		for _, d := range r.Designs {

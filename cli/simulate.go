@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/report"
 	"github.com/irsapc/irsapc/cli/internal/settings"
@@ -17,13 +19,14 @@ import (
 type simulateCmd struct {
 	scenarioFlags
 	Approximate bool   `group:"Receiver and channel" help:"Simulate the paper's n-level approximation of --path-loss instead."`
-	Load        string `group:"Run" placeholder:"LIST" help:"Users a slot: 1.5, or 1,1.5,2, or start:step:stop. The default is a curve past the peak."`
-	Frames      string `group:"Run" placeholder:"N" help:"Stop after so many frames. The default is 10,000 of 1000 slots, and in proportion."`
-	Precision   string `group:"Run" placeholder:"SHARE" help:"Stop each load once its interval is within this share of its loss, such as 10%."`
-	MinLoss     string `group:"Run" placeholder:"LOSS" help:"With --precision, stop a load once its interval lies below this loss."`
-	MaxTime     string `group:"Run" placeholder:"TIME" help:"Stop after this long, such as 90s or 2h."`
+	Load        string `group:"Run" placeholder:"LIST" sweep:"number" help:"Users a slot: 1.5, or 1,1.5,2, or start:step:stop. The default is a curve past the peak."`
+	Frames      string `group:"Run" placeholder:"N" sweep:"count" help:"Stop after so many frames. The default is 10,000 of 1000 slots, and in proportion."`
+	Precision   string `group:"Run" placeholder:"SHARE" sweep:"number" help:"Stop each load once its interval is within this share of its loss, such as 10%."`
+	MinLoss     string `group:"Run" placeholder:"LOSS" sweep:"number" help:"With --precision, stop a load once its interval lies below this loss."`
+	MaxTime     string `group:"Run" placeholder:"TIME" sweep:"number" help:"Stop after this long, such as 90s or 2h."`
 	ByDegree    bool   `group:"Run" help:"Break the loss down by degree, code or pattern."`
-	Shard       string `group:"Run" placeholder:"I/N|slurm" help:"Run part I of N of the frames, counted from 0. Join the parts with merge."`
+	sweepFlag
+	Shard string `group:"Run" placeholder:"I/N|slurm" help:"Run part I of N of the frames, counted from 0. Join the parts with merge."`
 	checkpointFlag
 	runFlags
 	outputFlags
@@ -34,10 +37,13 @@ func (simulateCmd) Help() string {
 
 	irsapc simulate --scheme irsa-dpc --load 0.1:0.1:2 --plot curve.png
 	irsapc simulate --scheme irsa-dpc --slots 200 --precision 10% --min-loss 1e-4 --by-degree
-	irsapc simulate --fading rayleigh --noise -20dB --load 1:0.1:1.6 --frames 2000 -o fading.json`
+	irsapc simulate --fading rayleigh --noise -20dB --load 1:0.1:1.6 --frames 2000 -o fading.json
+	irsapc simulate --scheme irsa-dpc --load 1.2 --frames 1000 --sweep residual=0:0.005:0.03`
 }
 
-func (c simulateCmd) Run(s *session) error { return s.readAndPerform(c.read) }
+func (c simulateCmd) Run(s *session, parsed *kong.Context) error {
+	return s.readAndPerform(parsed, c.read)
+}
 
 // simulation is the job of simulate.
 type simulation struct {
@@ -46,9 +52,6 @@ type simulation struct {
 	options  sim.Options
 	formulas *report.Formulas
 }
-
-// usualSlots is the frame in which a design for long frames is simulated.
-const usualSlots = 1000
 
 func (c simulateCmd) read(s *session) (job, error) {
 	scenario, err := s.Scenario(false)
@@ -60,10 +63,6 @@ func (c simulateCmd) read(s *session) (job, error) {
 	}
 	if err != nil {
 		return nil, err
-	}
-	if scenario.Slots == 0 && !s.Typed("slots") {
-		scenario.Slots = usualSlots
-		s.Notice("slots", fmt.Sprintf("inf cannot be simulated, so frames have %d slots; --slots sets another length", usualSlots))
 	}
 	o := sim.Options{Loads: s.Loads(), Seed: s.Seed()}
 	settings.Read(s.Settings, "frames", settings.Positive(notation.Count), &o.Frames)

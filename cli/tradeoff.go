@@ -4,6 +4,9 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
+
+	"github.com/alecthomas/kong"
 
 	"github.com/irsapc/irsapc/cli/internal/checkpoint"
 	"github.com/irsapc/irsapc/cli/internal/paper"
@@ -20,6 +23,8 @@ type tradeoffCmd struct {
 	MaxAvgPower string `group:"Search" placeholder:"LIST" help:"The budgets. The default runs from 3 to 112.46 times the weakest power."`
 	searchFlags
 	Shard string `group:"Run" placeholder:"I/N|slurm" help:"Search every Nth budget from the Ith, counted from 0. Join the parts with merge."`
+	// Sweep is here only to be refused with advice.
+	Sweep []string `hidden:"" sep:"none"`
 	checkpointFlag
 	runFlags
 	outputFlags
@@ -72,7 +77,12 @@ func (s *session) levels(p evolve.Problem) (levels []int) {
 	return slices.Compact(slices.Sorted(slices.Values(levels)))
 }
 
-func (tradeoffCmd) Run(s *session) error { return s.readAndPerform(readTradeoff) }
+func (tradeoffCmd) Run(s *session, parsed *kong.Context) error {
+	if s.Has("sweep") {
+		return model.InputErrorf("sweep", "tradeoff varies only the budget and the levels; for a grid, use optimize --sweep max-avg-power=LIST --sweep NAME=LIST")
+	}
+	return s.readAndPerform(parsed, readTradeoff)
+}
 
 // tradeoff is the job of the command of that name.
 type tradeoff struct {
@@ -143,6 +153,9 @@ func (j *tradeoff) run(ctx context.Context, w worker) (report.Plottable, error) 
 	}
 	p, r := j.problem, j.frontier(w.part)
 	p.Progress = w.progress
+	if p.MaxTime > 0 { // no design's share of it may round to no limit
+		p.MaxTime = max(p.MaxTime, time.Duration(len(budgets)*len(j.levels)))
+	}
 	designs, err := evolve.Tradeoff(ctx, w.backend, p, budgets, j.levels)
 	// One shard judges the paper's designs for all, as the whole run would.
 	if err == nil && len(designs) > 0 && w.part.index == 0 {

@@ -13,19 +13,28 @@ import (
 // flag. A flag that the first release lacked is left out while it is not set.
 type Identity map[string]string
 
-// Matches returns an error that says how a saved identity differs from id, or nil.
-func (id Identity) Matches(saved Identity) error {
-	if saved["command"] != id["command"] {
-		return fmt.Errorf("it is from another command, %.40q", saved["command"])
-	}
-	names := slices.AppendSeq(slices.Collect(maps.Keys(id)), maps.Keys(saved))
+// Differs returns the first name under which two identities differ, or "".
+func (id Identity) Differs(other Identity) string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(id)), maps.Keys(other))
 	slices.Sort(names)
-	for _, name := range names {
-		if !sameValue(saved[name], id[name]) {
-			return fmt.Errorf("it is from another scenario or run: %.40s was %s and is now %s", name, shown(saved[name]), shown(id[name]))
+	for _, name := range append([]string{"command", "--sweep"}, names...) { // these two explain any other difference
+		if !sameValue(id[name], other[name]) {
+			return name
 		}
 	}
-	return nil
+	return ""
+}
+
+// Matches returns an error that says how a saved identity differs from id, or nil.
+func (id Identity) Matches(saved Identity) error {
+	switch name := id.Differs(saved); name {
+	case "":
+		return nil
+	case "command":
+		return fmt.Errorf("it is from another command, %.40q", saved[name])
+	default:
+		return fmt.Errorf("it is from another scenario or run: %.40s was %s and is now %s", name, shown(saved[name]), shown(id[name]))
+	}
 }
 
 func shown(value string) string {

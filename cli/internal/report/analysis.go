@@ -127,6 +127,9 @@ func hasFloor(points []TheoryPoint) bool {
 	return slices.ContainsFunc(points, func(p TheoryPoint) bool { return p.Floor != nil })
 }
 
+// AskedFloor reports whether the question was for the floor too.
+func (r *Analysis) AskedFloor() bool { return r.NoFloor != "" || hasFloor(r.Truth().Points) }
+
 // Truth returns the figures of the scenario itself, rather than of an approximation.
 // A result from before there was an exact theory of path loss has only the latter.
 func (r *Analysis) Truth() Curve {

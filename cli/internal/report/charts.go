@@ -48,7 +48,12 @@ func Plot(results []Plottable, labels []string, charts []Chart) (f figure.Figure
 		panel := chart.Panel()
 		hue := 0
 		for i, result := range results {
-			if hue, err = result.Draw(&panel, chart, labels[i], hue); err != nil {
+			if _, isSweep := result.(*Sweep); !isSweep && panel.XLabel != chart.Panel().XLabel {
+				err = cannotShare(panel)
+			} else {
+				hue, err = result.Draw(&panel, chart, labels[i], hue)
+			}
+			if err != nil {
 				return nil, model.InputErrorf("", "%s: %v", cmp.Or(labels[i], "the result"), err)
 			}
 		}

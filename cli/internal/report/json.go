@@ -92,6 +92,8 @@ func Parse(text []byte) (Plottable, error) {
 		result = new(Optimum)
 	case "tradeoff":
 		result = new(Frontier)
+	case "sweep":
+		result = new(Sweep)
 	}
 	if result == nil || header.Format < 1 {
 		return nil, errors.New("it is not a result of analyze, simulate, merge, optimize or tradeoff")

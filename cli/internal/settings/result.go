@@ -70,7 +70,7 @@ func (s *Settings) unpack(result report.Result, set func(string, any)) (model.Sc
 	}
 	r, isFrontier := result.(*report.Frontier)
 	if !isFrontier {
-		return model.Scenario{}, errors.New("it holds many scenarios; give the result of a single case")
+		return model.Scenario{}, errors.New("it is a sweep, which holds many scenarios; give the result of a single case")
 	}
 	if s.command != "tradeoff" {
 		d, err := s.pick(r)
@@ -91,7 +91,7 @@ func setQuestion(r *report.Analysis, set func(string, any)) {
 	if r.Exit != nil {
 		set("exit-load", r.Exit.Load)
 	}
-	set(Floor, r.NoFloor != "" || slices.ContainsFunc(r.Truth().Points, func(p report.TheoryPoint) bool { return p.Floor != nil }))
+	set(Floor, r.AskedFloor())
 }
 
 func setSearch(p evolve.Problem, set func(string, any)) {

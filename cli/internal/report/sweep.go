@@ -1,0 +1,211 @@
+package report
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/irsapc/irsapc/internal/notation"
+	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/sim"
+)
+
+// MaxCases bounds a sweep, so that its result stays small enough to be read again.
+const MaxCases = 2000
+
+// Sweep is the result of a command that was run for each combination of some values.
+type Sweep struct {
+	Header
+	// Of is the command: analyze, simulate or optimize.
+	Of   string `json:"of"`
+	Axes Axes   `json:"sweeps"`
+	// Run is all that decides the results, as a checkpoint has it.
+	Run map[string]string `json:"run"`
+	// Shards is 1 for a whole run. They divide the frames of each case, unless ByCase:
+	// then shard I takes the cases I, I+Shards and so on.
+	Shards  int    `json:"shards"`
+	ByCase  bool   `json:"by_case,omitempty"`
+	Shard   string `json:"shard,omitempty"`
+	Partial bool   `json:"partial"`
+	// Cases are in the order of Axes.Cases, without those that have no result.
+	Cases []Case `json:"cases"`
+}
+
+// Case is one combination, with the result that its single command gives.
+type Case struct {
+	Values Values    `json:"values"`
+	Result Plottable `json:"result"`
+}
+
+// Values has the value of each axis, by its name.
+type Values map[string]float64
+
+// Axis is what one --sweep varies. Its values are those that its flag takes as bare numbers.
+type Axis struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
+	// Unit is "dB" if the values are so. ShowDB tells that they are ratios, but were given in dB.
+	Unit   string `json:"unit,omitempty"`
+	ShowDB bool   `json:"show_db,omitempty"`
+}
+
+// Flag returns the name as flags are spelt.
+func (a Axis) Flag() string { return strings.ReplaceAll(a.Name, "_", "-") }
+
+// position returns a value in the unit in which it was given.
+func (a Axis) position(value float64) float64 {
+	if a.ShowDB {
+		return math.Round(1e10*math.Log10(value))/1e9 + 0 // adding 0 turns −0 into 0
+	}
+	return value
+}
+
+func (a Axis) inDB() bool { return a.ShowDB || a.Unit != "" }
+
+// Show writes a value as it was given.
+func (a Axis) Show(value float64) string {
+	if a.inDB() {
+		return notation.Decimal(a.position(value)) + "dB"
+	}
+	return notation.Decimal(value)
+}
+
+// Axes span a grid.
+type Axes []Axis
+
+// Cases returns every combination of the values. The last axis changes fastest.
+func (axes Axes) Cases() []Values {
+	cases := make([]Values, axes.Size())
+	for i := range cases {
+		cases[i] = Values{}
+		rest := i
+		for _, axis := range slices.Backward(axes) {
+			cases[i][axis.Name], rest = axis.Values[rest%len(axis.Values)], rest/len(axis.Values)
+		}
+	}
+	return cases
+}
+
+// Size returns the number of cases, or some number above MaxCases.
+func (axes Axes) Size() int {
+	size := 1
+	for _, axis := range axes {
+		size = min(size*len(axis.Values), MaxCases+1)
+	}
+	return size
+}
+
+// Index returns the place of some values among the Cases, or −1.
+func (axes Axes) Index(values Values) (index int) {
+	for _, axis := range axes {
+		value, found := values[axis.Name]
+		i := slices.Index(axis.Values, value)
+		if !found || i < 0 {
+			return -1
+		}
+		index = index*len(axis.Values) + i
+	}
+	return index
+}
+
+// Label names a case: "beta=2, noise=-10dB".
+func (axes Axes) Label(values Values) string {
+	var parts []string
+	for _, axis := range axes {
+		parts = append(parts, axis.Name+"="+axis.Show(values[axis.Name]))
+	}
+	return join(parts...)
+}
+
+// UnmarshalJSON reads and checks the result as that of any command.
+func (c *Case) UnmarshalJSON(text []byte) (err error) {
+	var saved struct {
+		Values Values
+		Result json.RawMessage
+	}
+	var header Header
+	if err := json.Unmarshal(text, &saved); err != nil {
+		return fmt.Errorf("a case is damaged: %s", err.Error()) // flattened: its offset is not one in the file
+	}
+	if json.Unmarshal(saved.Result, &header) == nil && strings.EqualFold(strings.TrimSpace(header.Command), "sweep") {
+		return errors.New("a case is itself a sweep")
+	}
+	if c.Result, err = Parse(saved.Result); err != nil {
+		return fmt.Errorf("the result of a case: %w", err)
+	}
+	c.Values = saved.Values
+	return nil
+}
+
+// facts returns what the result of every kind of case has.
+func (c Case) facts() (command string, scenario model.Scenario, partial bool) {
+	switch r := c.Result.(type) {
+	case *Analysis:
+		return "analyze", r.Scenario, false
+	case *Simulation:
+		return "simulate", r.Scenario, r.Partial
+	case *Optimum:
+		return "optimize", r.Scenario, r.Partial
+	}
+	return "", model.Scenario{}, false
+}
+
+func (c Case) scenario() model.Scenario {
+	_, scenario, _ := c.facts()
+	return scenario
+}
+
+// Partial reports whether the case was cut short.
+func (c Case) Partial() bool {
+	_, _, partial := c.facts()
+	return partial
+}
+
+func (r *Sweep) validate() error {
+	if size := r.Axes.Size(); len(r.Axes) == 0 || size == 0 || size > MaxCases || r.Shards < 1 || r.Shards > sim.MaxShards {
+		return errors.New("its sweeps or shards are impossible")
+	}
+	for _, axis := range r.Axes {
+		if axis.Name == "" || axis.ShowDB && slices.Min(axis.Values) <= 0 {
+			return fmt.Errorf("the sweep of %.40q is impossible", axis.Name)
+		}
+	}
+	last := -1
+	for i, c := range r.Cases {
+		index := r.Axes.Index(c.Values)
+		if command, _, _ := c.facts(); command == "" || command != r.Of || index <= last {
+			return fmt.Errorf("case %d does not belong in its place", i+1)
+		}
+		last = index
+	}
+	return nil
+}
+
+// Lacks returns the shards that are missing or unfinished, and how many shards there are.
+func (r *Sweep) Lacks() (shards []int, of int) {
+	finished := make([]bool, r.Axes.Size())
+	for _, c := range r.Cases {
+		finished[r.Axes.Index(c.Values)] = !r.ByCase || !c.Partial()
+		if simulation, is := c.Result.(*Simulation); is && !r.ByCase {
+			if lacking, count := simulation.Lacks(); count == r.Shards {
+				shards = append(shards, lacking...)
+			}
+		}
+	}
+	if !r.ByCase && slices.Contains(finished, false) { // no shard has begun some case
+		shards = make([]int, r.Shards)
+		for i := range shards {
+			shards[i] = i
+		}
+	}
+	for i := range finished {
+		if !finished[i] {
+			shards = append(shards, i%r.Shards)
+		}
+	}
+	slices.Sort(shards)
+	return slices.Compact(shards), r.Shards
+}

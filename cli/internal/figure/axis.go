@@ -166,7 +166,7 @@ func (s scale) apply(axis *plot.Axis, most int, fonts fontSizes) {
 	most = max(most, 3)
 	var ticks []plot.Tick
 	if s.log && s.high >= 5*s.low {
-		ticks = s.logTicks(2 * most)
+		ticks = s.logTicks(most)
 	} else {
 		ticks = s.evenTicks(roundStep(s.high-s.low, min(most, 8)))
 	}
@@ -203,7 +203,7 @@ func (s scale) evenTicks(step float64) (ticks []plot.Tick) {
 
 func (s scale) logTicks(most int) (ticks []plot.Tick) {
 	first, last := int(math.Floor(math.Log10(s.low))), int(math.Ceil(math.Log10(s.high)))
-	plain, labelEvery := s.low >= 0.005 && s.high <= 1e5 && s.high/s.low < 200, 1+(last-first)/most
+	plain, labelEvery := s.low >= 0.005 && s.high <= 1e5 && s.high/s.low < 200, 1+(last-first-1)/most
 	for exponent := first; exponent <= last; exponent++ {
 		for digit := 1; digit < 10; digit++ {
 			tick := plot.Tick{Value: float64(digit) * math.Pow10(exponent)}

@@ -42,7 +42,7 @@ const (
 	Solid  Style = iota
 	Dashed       // theory, under a simulation of the same colour
 	Dotted
-	Marked // a line with a mark at each of up to about thirty points
+	Marked // a line with a mark at each point, or at as many as have room
 	Marks
 	Specks   // small marks, for thousands of points
 	upperEnd // only in the legend

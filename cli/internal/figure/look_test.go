@@ -79,6 +79,7 @@ func TestTheLegend(t *testing.T) {
 		"first/0 second/1 theory/-1 floor/0": {},
 		"first/0 second/1 floor/0":           {NoTheory: true},
 		"first/0 second/1 theory/-1":         {NoFloor: true},
+		"first/0 second/1 DE/-1":             {Legend: []string{"first", "second", "DE", "floor"}, Y: map[string]Limits{"loss": {Low: new(0.01)}}},
 		"A/0 DE/-1 floor/0":                  {Legend: []string{"A", "", "DE"}},
 	} {
 		if got := legendOf(look, comparison()); got != want {

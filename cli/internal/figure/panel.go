@@ -63,8 +63,8 @@ func (panel Panel) plot(size vg.Point, fonts fontSizes) *plot.Plot {
 	p.Title.Padding = 4
 	setFont(&p.Title.TextStyle, fonts.label)
 	x, y := panel.scales()
-	x.apply(&p.X, int(size.X/(3.6*fonts.small)), fonts)
-	y.apply(&p.Y, int(size.Y/(2.6*fonts.small)), fonts)
+	x.apply(&p.X, int(size.X/(3.4*fonts.small)), fonts)
+	y.apply(&p.Y, int(size.Y/(2*fonts.small)), fonts)
 	p.Y.Label.Text = strings.Join(wrap(panel.YLabel, p.Y.Label.TextStyle, size.Y-3*fonts.label), "\n")
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
@@ -102,11 +102,7 @@ func (d drawing) draw(c draw.Canvas, s Series) {
 	if len(order) == 1 && s.Style < Marked { // one point makes no line
 		s.Style = Marked
 	}
-	markEvery := 1
-	if s.Style == Marked {
-		inView := slices.DeleteFunc(slices.Clone(s.X), func(x float64) bool { return !d.x.shows(x) })
-		markEvery += len(inView) / max(int(c.Size().X/4.5), 1)
-	}
+	markEvery := d.markEvery(s, c.Size().X)
 	var line []vg.Point
 	for n, i := range order {
 		x, y := s.X[i], s.Y[i]
@@ -132,6 +128,15 @@ func (d drawing) draw(c draw.Canvas, s Series) {
 	if s.Style <= Marked && len(line) > 1 {
 		c.StrokeLines(s.line(), c.ClipLinesXY(line)...)
 	}
+}
+
+// markEvery returns 1, unless the marks of a line would touch. Then they are thinned to twice their width apart.
+func (d drawing) markEvery(s Series, width vg.Length) int {
+	inView := slices.DeleteFunc(slices.Clone(s.X), func(x float64) bool { return !d.x.shows(x) })
+	if needed := vg.Length(len(inView)) * 2.2 * s.mark().Radius; s.Style == Marked && needed > width {
+		return 1 + int(2*needed/width)
+	}
+	return 1
 }
 
 // note writes beside a point, below and to the right if there is room.

@@ -114,7 +114,7 @@ func bounds(l *lab) figure.Figure {
 	}
 	detail := f[0]
 	detail.Title, f[0].Title = "Detail", "All loads"
-	detail.XLimits.Low, detail.YLimits.Low = new(1.4), new(1.5)
+	detail.XLimits, detail.YLimits.Low = figure.Limits{Low: new(1.45), High: new(1.75)}, new(1.5)
 	return append(f, detail)
 }
 
@@ -142,8 +142,6 @@ func levelGaps(l *lab) figure.Figure {
 }
 
 func pathLossCurves(l *lab) figure.Figure {
-	v, approximation := view{report.ThroughputChart, 0, topLoad, false}, must(pathLoss(model.Radial).Approximation())
-	f := l.compare(v, []curve{{"path loss, radial", pathLoss(model.Radial)}, {"three-level approximation", approximation}, {"path loss, disc", pathLoss(model.Disc)}})
-	f[0].Series = append(f[0].Series, asymptote(approximation, v, "three-level approximation, DE", 1))
-	return f
+	v, approximation := view{report.ThroughputChart, 0, topLoad, true}, must(pathLoss(model.Radial).Approximation())
+	return l.compare(v, []curve{{"path loss, radial", pathLoss(model.Radial)}, {"three-level approximation", approximation}, {"path loss, disc", pathLoss(model.Disc)}})
 }

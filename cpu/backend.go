@@ -1,10 +1,7 @@
-// Package cpu has the fast back ends that run on the processor: one in plain Go,
-// and one each for AVX2 and AVX-512.
 package cpu
 
-//go:generate go -C _gen run . -out ../kernels_amd64.s
-
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -39,79 +36,82 @@ func New(name string, threads int) (kernels.Backend, error) {
 // Best returns the fastest back end for this processor, on all cores.
 func Best() kernels.Backend { return &backend{set: usable[0], threads: run.Threads(0)} }
 
-var usable = append(vectorSets(), &portable)
+var usable = usableSets()
+
+// variants are the departures from the plain model that these back ends simulate.
+var variants = []string{
+	"codes", "patterns", "error-curve", "beta", "capture", "residual", "path-loss", "fading", "spread", "erasure",
+	"max-iterations", "arrivals", "power-per",
+}
 
 type backend struct {
 	set     *kernelSet
 	threads int
-
-	// Idle decoders keep their buffers. A sync.Pool would drop them at a
-	// collection, and large frames would then take twice the memory.
-	lock sync.Mutex
-	idle []*decoder
+	run.Reserver
 }
 
 func (b *backend) Name() string { return b.set.name }
 
-// taskReplicas is about how many replicas a thread simulates between two looks
-// at the shared queue: well under a millisecond of work.
-const taskReplicas = 200_000
+var idleDecoders = sync.Pool{New: func() any { return new(decoder) }}
 
 func (b *backend) Frames(ctx context.Context, jobs []kernels.Job) ([][]kernels.Tally, error) {
-	programs := make([]*program, len(jobs))
-	ends := make([]int, len(jobs)) // ends[i] is the number of tasks up to job i
-	tasks := 0
-	for i, job := range jobs {
-		if err := job.Validate(); err != nil {
+	tableBytes := 0
+	for _, job := range jobs {
+		if err := cmp.Or(job.Validate(), frame.Refuse(job.Scenario, b.Name(), variants...)); err != nil {
 			return nil, err
 		}
-		if frame.Refuse(job.Scenario, b.Name(), "codes", "capture", "path-loss", "fading", "max-iterations", "arrivals", "power-per") != nil {
-			return kernels.Reference(b.threads).Frames(ctx, jobs) // the kernels lack the other variants
-		}
-		programs[i] = newProgram(job)
-		tasks += int((job.Count + programs[i].taskFrames - 1) / programs[i].taskFrames)
-		ends[i] = tasks
+		tableBytes += frame.TableBytes(job.Scenario, job.Loads)
 	}
-	decoders := b.borrow(min(b.threads, tasks))
-	defer b.giveBack(decoders)
-	err := run.Each(ctx, b.threads, tasks, func(worker, task int) error {
-		i, _ := slices.BinarySearch(ends, task+1)
-		p := programs[i]
-		if i > 0 {
-			task -= ends[i-1]
+	if err := run.Afford(tableBytes); err != nil {
+		return nil, err
+	}
+	programs, results := make([]*program, len(jobs)), make([][]kernels.Tally, len(jobs))
+	starts := make([]int, len(jobs)+1) // starts[i] is the number of tasks before job i
+	for i, job := range jobs {
+		programs[i] = newProgram(job, b.set)
+		results[i], starts[i+1] = programs[i].tallies, starts[i]+programs[i].tasks()
+	}
+	tasks := starts[len(jobs)]
+	arenas, err := b.Reserve(min(b.threads, tasks), arenaSize(programs), tableBytes)
+	if err != nil {
+		return nil, err
+	}
+	defer run.Release(arenas)
+
+	decoders := make([]*decoder, len(arenas))
+	for i := range decoders {
+		decoders[i] = idleDecoders.Get().(*decoder)
+	}
+	err = run.Each(ctx, len(arenas), tasks, func(worker, task int) error {
+		next, _ := slices.BinarySearch(starts, task+1)
+		p, d := programs[next-1], decoders[worker]
+		if d.p != p {
+			d.finish()
+			d.start(p, arenas[worker])
 		}
-		first := uint64(task) * p.taskFrames
-		return decoders[worker].run(ctx, p, p.job.First+first, min(p.taskFrames, p.job.Count-first))
+		first := uint64(task-starts[next-1]) * p.taskFrames
+		return d.simulate(ctx, p.job.First+first, min(p.taskFrames, p.job.Count-first))
 	})
 	for _, d := range decoders {
-		d.flush()
+		d.finish()
+		idleDecoders.Put(d)
 	}
 	if err != nil {
 		return nil, err
 	}
-	results := make([][]kernels.Tally, len(jobs))
-	for i, p := range programs {
-		results[i] = p.tallies
-	}
 	return results, nil
 }
 
-func (b *backend) borrow(n int) []*decoder {
-	b.lock.Lock()
-	defer b.lock.Unlock()
-	for len(b.idle) < n {
-		b.idle = append(b.idle, &decoder{set: b.set})
+// arenaSize returns the memory with which a thread can run any of the programs.
+func arenaSize(programs []*program) (size int) {
+	d := idleDecoders.Get().(*decoder)
+	defer idleDecoders.Put(d)
+	for _, p := range programs {
+		var measure run.Arena
+		d.cutBuffers(p, &measure)
+		size = max(size, measure.Used())
 	}
-	keep := len(b.idle) - n
-	decoders := slices.Clone(b.idle[keep:])
-	b.idle = b.idle[:keep]
-	return decoders
-}
-
-func (b *backend) giveBack(decoders []*decoder) {
-	b.lock.Lock()
-	defer b.lock.Unlock()
-	b.idle = append(b.idle, decoders...)
+	return size
 }
 
 var scratches = sync.Pool{New: func() any { return new(asymptotic.Scratch) }}

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/irsapc/irsapc/internal/frame"
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/internal/testkit"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
@@ -54,22 +55,19 @@ func TestLongFramesEqualTheReference(t *testing.T) {
 		testkit.Scheme("irsa", testkit.Slots(2500), fading),
 		testkit.Scheme("csa-r3-dpc", testkit.Slots(2048)),
 		// The spare slots just fit the pitch, and every wave counts.
-		testkit.Scheme("irsa-dpc", testkit.Slots(1024-spare-slack), func(s *model.Scenario) { s.MaxIterations = 14 }),
+		testkit.Scheme("irsa-dpc", testkit.Slots(1024-piece-2*slack), func(s *model.Scenario) { s.MaxIterations = 14 }),
 	} {
 		agree(t, backends(2), kernels.Job{Scenario: s, Loads: []float64{1.2, 1.55, 1.65, 2.7}, Seed: 5, Count: 3, ByClass: true})
 	}
 	agree(t, backends(3), kernels.Job{Scenario: testkit.Scheme("irsa-dpc", testkit.Slots(20)), Loads: []float64{1.2}, Count: 3000})
 }
 
-func TestOverflowingCountsAreNoticed(t *testing.T) {
+func TestCountsThatCouldOverflowAreNotUsed(t *testing.T) {
 	// 270,000 users with k = 4 leave 9 bits for a count, and each slice holds about 1000.
-	s := testkit.Scheme("sa", testkit.Slots(270))
-	s.Degrees, s.Codes = nil, model.Codes{"1000/0100/0010/0001": 1}
-	s.Powers, s.Delta = []float64{1e6, 1}, []float64{0.001, 0.999}
+	s := testkit.Flags(t, "slots=270 codes=1000/0100/0010/0001:1 powers=1e6,1 delta=0.001,0.999")
 	job := kernels.Job{Scenario: s, Loads: []float64{1000, 513}, Count: 1}
-	d := &decoder{set: usable[0]}
-	if d.load(newProgram(job)); !d.p.countable || d.fillSums(270_000) {
-		t.Fatal("the case does not overflow a count")
+	if newProgram(job, usable[0]).matrix == nil {
+		t.Fatal("the case is counted")
 	}
 	agree(t, backends(1), job)
 }
@@ -81,7 +79,7 @@ func TestCountsDecideOnlyWhereRoundingCannotMatter(t *testing.T) {
 	}{{[]float64{6, 2, 1}, true}, {[]float64{1e9, 1e-9, 1e-10}, true}, {[]float64{4, 2.0000001, 1}, false}} {
 		s := testkit.Scheme("irsa-3pc")
 		s.Powers = c.powers
-		if got := newProgram(kernels.Job{Scenario: s, Loads: []float64{2}}).countable; got != c.countable {
+		if got := newProgram(kernels.Job{Scenario: s, Loads: []float64{2}}, &portable).matrix == nil; got != c.countable {
 			t.Errorf("powers %v: countable = %v", c.powers, got)
 		}
 	}
@@ -91,9 +89,10 @@ func TestHotLoopsAllocateNothing(t *testing.T) {
 	fading := func(s *model.Scenario) { s.Fading, s.Arrivals = model.Rayleigh, model.Poisson }
 	for _, set := range usable {
 		for _, s := range []model.Scenario{testkit.Scheme("irsa-dpc"), testkit.Scheme("csa-r2"), testkit.Scheme("irsa", fading)} {
-			d, p := &decoder{set: set}, newProgram(kernels.Job{Scenario: s, Loads: []float64{0.5, 1.7}, ByClass: true})
+			d, p := new(decoder), newProgram(kernels.Job{Scenario: s, Loads: []float64{0.5, 1.7}, ByClass: true}, set)
+			d.start(p, testkit.Must(new(run.Reserver).Reserve(1, arenaSize([]*program{p}), 0))(t)[0])
 			if n := testing.AllocsPerRun(2, func() {
-				if err := d.run(t.Context(), p, 0, 5); err != nil {
+				if err := d.simulate(t.Context(), 0, 5); err != nil {
 					t.Fatal(err)
 				}
 			}); n != 0 {
@@ -123,7 +122,7 @@ func TestBadOrCancelledCallsReturnErrors(t *testing.T) {
 	}
 }
 
-func TestFadesHaveTheSameBits(t *testing.T) {
+func TestFadesAreWithinTheirError(t *testing.T) {
 	words := make([]uint32, 1<<16)
 	for i := range uint32(len(words) / 2) {
 		words[2*i], words[2*i+1] = i*i*4, ^(i * i * 4)
@@ -132,8 +131,8 @@ func TestFadesHaveTheSameBits(t *testing.T) {
 		fades := slices.Clone(words)
 		set.fade(fades)
 		for i, word := range words {
-			if want := frame.Fade(word); math.Float32frombits(fades[i]) != want {
-				t.Fatalf("%s fades word %#x to %v, want %v", set.name, word, math.Float32frombits(fades[i]), want)
+			if want := frame.Fade(word); !(math.Abs(float64(toFloat(fades[i])/want)-1) <= fadeError) {
+				t.Fatalf("%s fades word %#x to %v, want %v", set.name, word, toFloat(fades[i]), want)
 			}
 		}
 	}

@@ -3,121 +3,200 @@
 package cpu
 
 //go:noescape
-func addTags(w *workspace, at, n int)
+func interleaveWords(w *workspace, blocks int)
 
 //go:noescape
-func subtractTags(w *workspace, at, n int)
+func add1(w *workspace, rows []uint32, users, stride int, tag, step uint32)
 
 //go:noescape
-func listReplicas(w *workspace, first, n int) int
+func add2(w *workspace, rows []uint32, users, stride int, tag, step uint32)
 
 //go:noescape
-func collectPair(w *workspace, cells []uint32, at uint32)
+func add3(w *workspace, rows []uint32, users, stride int, tag, step uint32)
 
 //go:noescape
-func expandShort(w *workspace, found []uint32, at int) int
+func add4(w *workspace, rows []uint32, users, stride int, tag, step uint32)
 
 //go:noescape
-func expandLong(w *workspace, found []uint32, at int) int
+func collect1(w *workspace, sums, cells []uint32)
+
+//go:noescape
+func collect2(w *workspace, sums, cells []uint32)
+
+//go:noescape
+func expandLong(w *workspace, found, cells []uint32) int
+
+//go:noescape
+func expandShort(w *workspace, found, cells []uint32) int
+
+//go:noescape
+func subtractTags(w *workspace, cells []uint32)
+
+//go:noescape
+func insertKeys(w *workspace, rows, values []uint32, stride int, tag, step uint32)
 
 //go:noescape
 func philoxAVX2(w *workspace, planes, indices []uint32, purpose uint32)
 
 //go:noescape
-func pickAVX2(w *workspace, first, end, low, width uint32) int
+func philoxFramesAVX2(w *workspace, planes, indices []uint32, purpose, indexBits uint32)
 
 //go:noescape
-func placeAVX2(w *workspace, n int, state uint32, columnTags []uint32, at int)
+func pickAVX2(members, words []uint32, first, low, count uint32) int
 
 //go:noescape
-func scan1AVX2(w *workspace, cells []uint32) int
+func place1AVX2(w *workspace, members, rows, baseCells []uint32, replica, stride int)
 
 //go:noescape
-func scan2AVX2(w *workspace, cells []uint32) int
+func place2AVX2(w *workspace, members, rows, baseCells []uint32, replica, stride int)
 
 //go:noescape
-func scan3AVX2(w *workspace, cells []uint32) int
+func place3AVX2(w *workspace, members, rows, baseCells []uint32, replica, stride int)
 
 //go:noescape
-func scan4AVX2(w *workspace, cells []uint32) int
+func place4AVX2(w *workspace, members, rows, baseCells []uint32, replica, stride int)
 
 //go:noescape
-func scan5AVX2(w *workspace, cells []uint32) int
+func scan1AVX2(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func scan6AVX2(w *workspace, cells []uint32) int
+func scan2AVX2(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func scan7AVX2(w *workspace, cells []uint32) int
+func scan3AVX2(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func scan8AVX2(w *workspace, cells []uint32) int
+func scan4AVX2(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func scanPairAVX2(w *workspace, cells []uint32) int
+func scan5AVX2(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func storeAVX2(w *workspace, replicas, fades []uint32)
+func scan6AVX2(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func sweepAVX2(w *workspace, slots []uint32) int
+func scan7AVX2(w *workspace, found []uint32, first, end int) int
+
+//go:noescape
+func scan8AVX2(w *workspace, found []uint32, first, end int) int
+
+//go:noescape
+func scanPairAVX2(w *workspace, found []uint32, first, end int) int
+
+//go:noescape
+func expandCodedAVX2(w *workspace, found, cells []uint32) int
 
 //go:noescape
 func fadeAVX2(words []uint32)
 
 //go:noescape
-func expandCodedAVX2(w *workspace, found []uint32, at int) int
+func sweepAVX2(w *workspace, found, blocks []uint32) int
 
 //go:noescape
 func ratiosAVX2(slot, edge, series, x, ratio []float64)
+
+var setAVX2 = kernelSet{
+	name:         "avx2",
+	laneBits:     3,
+	scanStep:     16,
+	philox:       philoxAVX2,
+	philoxFrames: philoxFramesAVX2,
+	pick:         pickAVX2,
+	place:        [4]placeKernel{place1AVX2, place2AVX2, place3AVX2, place4AVX2},
+	scan:         [8]scanKernel{scan1AVX2, scan2AVX2, scan3AVX2, scan4AVX2, scan5AVX2, scan6AVX2, scan7AVX2, scan8AVX2},
+	scanPair:     scanPairAVX2,
+	expandCoded:  expandCodedAVX2,
+	fade:         fadeAVX2,
+	sweep:        sweepAVX2,
+	ratios:       vectorRatios(ratiosAVX2),
+	interleave:   interleaveWords,
+	add:          [4]addKernel{add1, add2, add3, add4},
+	collect:      [2]collectKernel{collect1, collect2},
+	expand:       expandLong,
+	expandShort:  expandShort,
+	subtract:     subtractTags,
+	insert:       insertKeys,
+}
 
 //go:noescape
 func philoxAVX512(w *workspace, planes, indices []uint32, purpose uint32)
 
 //go:noescape
-func pickAVX512(w *workspace, first, end, low, width uint32) int
+func philoxFramesAVX512(w *workspace, planes, indices []uint32, purpose, indexBits uint32)
 
 //go:noescape
-func placeAVX512(w *workspace, n int, state uint32, columnTags []uint32, at int)
+func pickAVX512(members, words []uint32, first, low, count uint32) int
 
 //go:noescape
-func scan1AVX512(w *workspace, cells []uint32) int
+func place1AVX512(w *workspace, members, rows, baseCells []uint32, replica, stride int)
 
 //go:noescape
-func scan2AVX512(w *workspace, cells []uint32) int
+func place2AVX512(w *workspace, members, rows, baseCells []uint32, replica, stride int)
 
 //go:noescape
-func scan3AVX512(w *workspace, cells []uint32) int
+func place3AVX512(w *workspace, members, rows, baseCells []uint32, replica, stride int)
 
 //go:noescape
-func scan4AVX512(w *workspace, cells []uint32) int
+func place4AVX512(w *workspace, members, rows, baseCells []uint32, replica, stride int)
 
 //go:noescape
-func scan5AVX512(w *workspace, cells []uint32) int
+func scan1AVX512(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func scan6AVX512(w *workspace, cells []uint32) int
+func scan2AVX512(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func scan7AVX512(w *workspace, cells []uint32) int
+func scan3AVX512(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func scan8AVX512(w *workspace, cells []uint32) int
+func scan4AVX512(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func scanPairAVX512(w *workspace, cells []uint32) int
+func scan5AVX512(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func storeAVX512(w *workspace, replicas, fades []uint32)
+func scan6AVX512(w *workspace, found []uint32, first, end int) int
 
 //go:noescape
-func sweepAVX512(w *workspace, slots []uint32) int
+func scan7AVX512(w *workspace, found []uint32, first, end int) int
+
+//go:noescape
+func scan8AVX512(w *workspace, found []uint32, first, end int) int
+
+//go:noescape
+func scanPairAVX512(w *workspace, found []uint32, first, end int) int
+
+//go:noescape
+func expandCodedAVX512(w *workspace, found, cells []uint32) int
 
 //go:noescape
 func fadeAVX512(words []uint32)
 
 //go:noescape
-func expandCodedAVX512(w *workspace, found []uint32, at int) int
+func sweepAVX512(w *workspace, found, blocks []uint32) int
 
 //go:noescape
 func ratiosAVX512(slot, edge, series, x, ratio []float64)
+
+var setAVX512 = kernelSet{
+	name:         "avx512",
+	laneBits:     4,
+	scanStep:     32,
+	philox:       philoxAVX512,
+	philoxFrames: philoxFramesAVX512,
+	pick:         pickAVX512,
+	place:        [4]placeKernel{place1AVX512, place2AVX512, place3AVX512, place4AVX512},
+	scan:         [8]scanKernel{scan1AVX512, scan2AVX512, scan3AVX512, scan4AVX512, scan5AVX512, scan6AVX512, scan7AVX512, scan8AVX512},
+	scanPair:     scanPairAVX512,
+	expandCoded:  expandCodedAVX512,
+	fade:         fadeAVX512,
+	sweep:        sweepAVX512,
+	ratios:       vectorRatios(ratiosAVX512),
+	interleave:   interleaveWords,
+	add:          [4]addKernel{add1, add2, add3, add4},
+	collect:      [2]collectKernel{collect1, collect2},
+	expand:       expandLong,
+	expandShort:  expandShort,
+	subtract:     subtractTags,
+	insert:       insertKeys,
+}

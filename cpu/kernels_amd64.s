@@ -10,6 +10,80 @@ DATA reals<>+24(SB)/8, $0x3fe62e42fee00000
 DATA reals<>+32(SB)/8, $0x3dea39ef35793c76
 GLOBL reals<>(SB), RODATA|NOPTR, $40
 
+DATA literals<>+0(SB)/8, $0x8000000080000000
+DATA literals<>+8(SB)/8, $0x8000000080000000
+DATA literals<>+16(SB)/8, $0x8000000080000000
+DATA literals<>+24(SB)/8, $0x8000000080000000
+DATA literals<>+32(SB)/8, $0x8000000080000000
+DATA literals<>+40(SB)/8, $0x8000000080000000
+DATA literals<>+48(SB)/8, $0x8000000080000000
+DATA literals<>+56(SB)/8, $0x8000000080000000
+DATA literals<>+64(SB)/8, $0x9e3779b19e3779b1
+DATA literals<>+72(SB)/8, $0x9e3779b19e3779b1
+DATA literals<>+80(SB)/8, $0x9e3779b19e3779b1
+DATA literals<>+88(SB)/8, $0x9e3779b19e3779b1
+DATA literals<>+96(SB)/8, $0x9e3779b19e3779b1
+DATA literals<>+104(SB)/8, $0x9e3779b19e3779b1
+DATA literals<>+112(SB)/8, $0x9e3779b19e3779b1
+DATA literals<>+120(SB)/8, $0x9e3779b19e3779b1
+DATA literals<>+128(SB)/8, $0x3f3504f33f3504f3
+DATA literals<>+136(SB)/8, $0x3f3504f33f3504f3
+DATA literals<>+144(SB)/8, $0x3f3504f33f3504f3
+DATA literals<>+152(SB)/8, $0x3f3504f33f3504f3
+DATA literals<>+160(SB)/8, $0x3f3504f33f3504f3
+DATA literals<>+168(SB)/8, $0x3f3504f33f3504f3
+DATA literals<>+176(SB)/8, $0x3f3504f33f3504f3
+DATA literals<>+184(SB)/8, $0x3f3504f33f3504f3
+DATA literals<>+192(SB)/8, $0x3000000030000000
+DATA literals<>+200(SB)/8, $0x3000000030000000
+DATA literals<>+208(SB)/8, $0x3000000030000000
+DATA literals<>+216(SB)/8, $0x3000000030000000
+DATA literals<>+224(SB)/8, $0x3000000030000000
+DATA literals<>+232(SB)/8, $0x3000000030000000
+DATA literals<>+240(SB)/8, $0x3000000030000000
+DATA literals<>+248(SB)/8, $0x3000000030000000
+DATA literals<>+256(SB)/8, $0x3f3172183f317218
+DATA literals<>+264(SB)/8, $0x3f3172183f317218
+DATA literals<>+272(SB)/8, $0x3f3172183f317218
+DATA literals<>+280(SB)/8, $0x3f3172183f317218
+DATA literals<>+288(SB)/8, $0x3f3172183f317218
+DATA literals<>+296(SB)/8, $0x3f3172183f317218
+DATA literals<>+304(SB)/8, $0x3f3172183f317218
+DATA literals<>+312(SB)/8, $0x3f3172183f317218
+DATA literals<>+320(SB)/8, $0x3f8000003f800000
+DATA literals<>+328(SB)/8, $0x3f8000003f800000
+DATA literals<>+336(SB)/8, $0x3f8000003f800000
+DATA literals<>+344(SB)/8, $0x3f8000003f800000
+DATA literals<>+352(SB)/8, $0x3f8000003f800000
+DATA literals<>+360(SB)/8, $0x3f8000003f800000
+DATA literals<>+368(SB)/8, $0x3f8000003f800000
+DATA literals<>+376(SB)/8, $0x3f8000003f800000
+DATA literals<>+384(SB)/8, $0x3ecccccd3ecccccd
+DATA literals<>+392(SB)/8, $0x3ecccccd3ecccccd
+DATA literals<>+400(SB)/8, $0x3ecccccd3ecccccd
+DATA literals<>+408(SB)/8, $0x3ecccccd3ecccccd
+DATA literals<>+416(SB)/8, $0x3ecccccd3ecccccd
+DATA literals<>+424(SB)/8, $0x3ecccccd3ecccccd
+DATA literals<>+432(SB)/8, $0x3ecccccd3ecccccd
+DATA literals<>+440(SB)/8, $0x3ecccccd3ecccccd
+DATA literals<>+448(SB)/8, $0x3f2aaaab3f2aaaab
+DATA literals<>+456(SB)/8, $0x3f2aaaab3f2aaaab
+DATA literals<>+464(SB)/8, $0x3f2aaaab3f2aaaab
+DATA literals<>+472(SB)/8, $0x3f2aaaab3f2aaaab
+DATA literals<>+480(SB)/8, $0x3f2aaaab3f2aaaab
+DATA literals<>+488(SB)/8, $0x3f2aaaab3f2aaaab
+DATA literals<>+496(SB)/8, $0x3f2aaaab3f2aaaab
+DATA literals<>+504(SB)/8, $0x3f2aaaab3f2aaaab
+DATA literals<>+512(SB)/8, $0x4000000040000000
+DATA literals<>+520(SB)/8, $0x4000000040000000
+DATA literals<>+528(SB)/8, $0x4000000040000000
+DATA literals<>+536(SB)/8, $0x4000000040000000
+DATA literals<>+544(SB)/8, $0x4000000040000000
+DATA literals<>+552(SB)/8, $0x4000000040000000
+DATA literals<>+560(SB)/8, $0x4000000040000000
+DATA literals<>+568(SB)/8, $0x4000000040000000
+GLOBL literals<>(SB), RODATA|NOPTR, $576
+
 DATA counting<>+0(SB)/4, $0x00000000
 DATA counting<>+4(SB)/4, $0x00000001
 DATA counting<>+8(SB)/4, $0x00000002
@@ -286,153 +360,326 @@ DATA packings<>+2032(SB)/8, $0x0007060504030201
 DATA packings<>+2040(SB)/8, $0x0706050403020100
 GLOBL packings<>(SB), RODATA|NOPTR, $2048
 
-// func addTags(w *byte, at int, n int)
-TEXT ·addTags(SB), NOSPLIT, $0-24
-	MOVQ w+0(FP), AX
-	MOVQ workspace_sums+0(AX), CX
-	MOVQ workspace_cells+0(AX), DX
-	MOVQ workspace_tags+0(AX), AX
-	MOVQ at+8(FP), BX
-	MOVQ n+16(FP), SI
-	ADDQ BX, SI
-	CMPQ BX, SI
-	JAE  loopDone
-
-loop:
-	MOVL (DX)(BX*4), DI
-	MOVL 4(DX)(BX*4), R8
-	MOVL 8(DX)(BX*4), R9
-	MOVL 12(DX)(BX*4), R10
-	MOVL 16(DX)(BX*4), R11
-	MOVL 20(DX)(BX*4), R12
-	MOVL 24(DX)(BX*4), R13
-	MOVL 28(DX)(BX*4), R14
-	MOVL (AX)(BX*4), R15
-	ADDL R15, (CX)(DI*4)
-	MOVL 4(AX)(BX*4), DI
-	ADDL DI, (CX)(R8*4)
-	MOVL 8(AX)(BX*4), DI
-	ADDL DI, (CX)(R9*4)
-	MOVL 12(AX)(BX*4), DI
-	ADDL DI, (CX)(R10*4)
-	MOVL 16(AX)(BX*4), DI
-	ADDL DI, (CX)(R11*4)
-	MOVL 20(AX)(BX*4), DI
-	ADDL DI, (CX)(R12*4)
-	MOVL 24(AX)(BX*4), DI
-	ADDL DI, (CX)(R13*4)
-	MOVL 28(AX)(BX*4), DI
-	ADDL DI, (CX)(R14*4)
-	ADDQ $0x08, BX
-	CMPQ BX, SI
-	JB   loop
-
-loopDone:
-	RET
-
-// func subtractTags(w *byte, at int, n int)
-TEXT ·subtractTags(SB), NOSPLIT, $0-24
-	MOVQ w+0(FP), AX
-	MOVQ workspace_sums+0(AX), CX
-	MOVQ workspace_cells+0(AX), DX
-	MOVQ workspace_tags+0(AX), AX
-	MOVQ at+8(FP), BX
-	MOVQ n+16(FP), SI
-	ADDQ BX, SI
-	CMPQ BX, SI
-	JAE  loopDone
-
-loop:
-	MOVL (DX)(BX*4), DI
-	MOVL 4(DX)(BX*4), R8
-	MOVL 8(DX)(BX*4), R9
-	MOVL 12(DX)(BX*4), R10
-	MOVL 16(DX)(BX*4), R11
-	MOVL 20(DX)(BX*4), R12
-	MOVL 24(DX)(BX*4), R13
-	MOVL 28(DX)(BX*4), R14
-	MOVL (AX)(BX*4), R15
-	SUBL R15, (CX)(DI*4)
-	MOVL 4(AX)(BX*4), DI
-	SUBL DI, (CX)(R8*4)
-	MOVL 8(AX)(BX*4), DI
-	SUBL DI, (CX)(R9*4)
-	MOVL 12(AX)(BX*4), DI
-	SUBL DI, (CX)(R10*4)
-	MOVL 16(AX)(BX*4), DI
-	SUBL DI, (CX)(R11*4)
-	MOVL 20(AX)(BX*4), DI
-	SUBL DI, (CX)(R12*4)
-	MOVL 24(AX)(BX*4), DI
-	SUBL DI, (CX)(R13*4)
-	MOVL 28(AX)(BX*4), DI
-	SUBL DI, (CX)(R14*4)
-	ADDQ $0x08, BX
-	CMPQ BX, SI
-	JB   loop
-
-loopDone:
-	RET
-
-// func listReplicas(w *byte, first int, n int) int
+// func interleaveWords(w *byte, blocks int)
 // Requires: AVX, AVX2
-TEXT ·listReplicas(SB), NOSPLIT, $0-32
-	MOVQ         w+0(FP), AX
-	MOVQ         workspace_tags+0(AX), CX
-	MOVQ         workspace_state+0(AX), DX
-	MOVQ         first+8(FP), BX
-	MOVQ         n+16(FP), SI
-	ADDQ         BX, SI
-	MOVL         BX, DI
-	VPBROADCASTD workspace_rowShift+0(AX), Y0
-	MOVL         $0x00000008, R8
-	VMOVD        R8, X1
-	VPBROADCASTD X1, Y1
-	VMOVD        DI, X2
-	VPBROADCASTD X2, Y2
-	VPSLLVD      Y0, Y2, Y2
-	VPADDD       counting<>+0(SB), Y2, Y2
-	MOVL         $0x00000001, DI
-	VMOVD        DI, X3
-	VPBROADCASTD X3, Y3
-	VPSLLVD      Y0, Y3, Y0
-	CMPQ         BX, SI
-	JAE          loopDone
+TEXT ·interleaveWords(SB), NOSPLIT, $0-16
+	MOVQ w+0(FP), AX
+	LEAQ workspace_words+0(AX), CX
+	LEAQ workspace_userWords+0(AX), AX
+	MOVQ blocks+8(FP), DX
+	LEAQ (CX)(DX*4), DX
+	CMPQ CX, DX
+	JAE  loopDone
 
 loop:
-	VMOVUPS Y2, Y3
-	MOVBLZX (DX)(BX*4), DI
-
-eight:
-	VMOVUPS Y3, (CX)
-	VPADDD  Y1, Y3, Y3
-	ADDQ    $0x20, CX
-	SUBQ    $0x08, DI
-	JG      eight
-	LEAQ    (CX)(DI*4), CX
-	VPADDD  Y0, Y2, Y2
-	INCQ    BX
-	CMPQ    BX, SI
-	JB      loop
+	VMOVUPS      0*const_planePitch+0(CX), Y0
+	VMOVUPS      4*const_planePitch+0(CX), Y1
+	VMOVUPS      8*const_planePitch+0(CX), Y2
+	VMOVUPS      12*const_planePitch+0(CX), Y3
+	VPUNPCKLDQ   Y1, Y0, Y4
+	VPUNPCKHDQ   Y1, Y0, Y0
+	VPUNPCKLDQ   Y3, Y2, Y1
+	VPUNPCKHDQ   Y3, Y2, Y2
+	VPUNPCKLQDQ  Y1, Y4, Y3
+	VPUNPCKHQDQ  Y1, Y4, Y1
+	VPUNPCKLQDQ  Y2, Y0, Y4
+	VPUNPCKHQDQ  Y2, Y0, Y0
+	VMOVUPS      X3, (AX)
+	VMOVUPS      X1, 16(AX)
+	VMOVUPS      X4, 32(AX)
+	VMOVUPS      X0, 48(AX)
+	VEXTRACTI128 $0x01, Y3, 64(AX)
+	VEXTRACTI128 $0x01, Y1, 80(AX)
+	VEXTRACTI128 $0x01, Y4, 96(AX)
+	VEXTRACTI128 $0x01, Y0, 112(AX)
+	ADDQ         $0x20, CX
+	ADDQ         $0x00000080, AX
+	CMPQ         CX, DX
+	JB           loop
 
 loopDone:
-	SUBQ workspace_tags+0(AX), CX
-	SHRQ $0x02, CX
-	MOVQ CX, ret+24(FP)
 	VZEROUPPER
 	RET
 
-// func collectPair(w *byte, cells []uint32, at uint32)
-// Requires: AVX
-TEXT ·collectPair(SB), NOSPLIT, $0-36
+// func add1(w *byte, rows []uint32, users int, stride int, tag uint32, step uint32)
+TEXT ·add1(SB), NOSPLIT, $0-56
 	MOVQ w+0(FP), AX
-	MOVQ workspace_sums+0(AX), CX
+	MOVQ workspace_sums+0(AX), AX
+	MOVQ rows_base+8(FP), CX
+	MOVQ stride+40(FP), DX
+	MOVL tag+48(FP), BX
+	MOVL step+52(FP), SI
+	SHLQ $0x02, DX
+	MOVQ users+32(FP), DI
+	SUBQ $0x04, DI
+	JL   by4Done
+
+by4:
+	MOVL (CX), R8
+	ADDQ DX, CX
+	MOVL (CX), R9
+	ADDQ DX, CX
+	MOVL (CX), R10
+	ADDQ DX, CX
+	MOVL (CX), R11
+	ADDQ DX, CX
+	ADDL BX, (AX)(R8*4)
+	ADDL SI, BX
+	ADDL BX, (AX)(R9*4)
+	ADDL SI, BX
+	ADDL BX, (AX)(R10*4)
+	ADDL SI, BX
+	ADDL BX, (AX)(R11*4)
+	ADDL SI, BX
+	SUBQ $0x04, DI
+	JGE  by4
+
+by4Done:
+	ADDQ $0x04, DI
+	SUBQ $0x01, DI
+	JL   by1Done
+
+by1:
+	MOVL (CX), R8
+	ADDQ DX, CX
+	ADDL BX, (AX)(R8*4)
+	ADDL SI, BX
+	SUBQ $0x01, DI
+	JGE  by1
+
+by1Done:
+	ADDQ $0x01, DI
+	RET
+
+// func add2(w *byte, rows []uint32, users int, stride int, tag uint32, step uint32)
+TEXT ·add2(SB), NOSPLIT, $0-56
+	MOVQ w+0(FP), AX
+	MOVQ workspace_sums+0(AX), AX
+	MOVQ rows_base+8(FP), CX
+	MOVQ stride+40(FP), DX
+	MOVL tag+48(FP), BX
+	MOVL step+52(FP), SI
+	SHLQ $0x02, DX
+	MOVQ users+32(FP), DI
+	SUBQ $0x04, DI
+	JL   by4Done
+
+by4:
+	MOVL (CX), R8
+	MOVL 4(CX), R9
+	ADDQ DX, CX
+	MOVL (CX), R10
+	MOVL 4(CX), R11
+	ADDQ DX, CX
+	MOVL (CX), R12
+	MOVL 4(CX), R13
+	ADDQ DX, CX
+	MOVL (CX), R14
+	MOVL 4(CX), R15
+	ADDQ DX, CX
+	ADDL BX, (AX)(R8*4)
+	ADDL BX, (AX)(R9*4)
+	ADDL SI, BX
+	ADDL BX, (AX)(R10*4)
+	ADDL BX, (AX)(R11*4)
+	ADDL SI, BX
+	ADDL BX, (AX)(R12*4)
+	ADDL BX, (AX)(R13*4)
+	ADDL SI, BX
+	ADDL BX, (AX)(R14*4)
+	ADDL BX, (AX)(R15*4)
+	ADDL SI, BX
+	SUBQ $0x04, DI
+	JGE  by4
+
+by4Done:
+	ADDQ $0x04, DI
+	SUBQ $0x01, DI
+	JL   by1Done
+
+by1:
+	MOVL (CX), R8
+	MOVL 4(CX), R9
+	ADDQ DX, CX
+	ADDL BX, (AX)(R8*4)
+	ADDL BX, (AX)(R9*4)
+	ADDL SI, BX
+	SUBQ $0x01, DI
+	JGE  by1
+
+by1Done:
+	ADDQ $0x01, DI
+	RET
+
+// func add3(w *byte, rows []uint32, users int, stride int, tag uint32, step uint32)
+TEXT ·add3(SB), NOSPLIT, $0-56
+	MOVQ w+0(FP), AX
+	MOVQ workspace_sums+0(AX), AX
+	MOVQ rows_base+8(FP), CX
+	MOVQ stride+40(FP), DX
+	MOVL tag+48(FP), BX
+	MOVL step+52(FP), SI
+	SHLQ $0x02, DX
+	MOVQ users+32(FP), DI
+	SUBQ $0x02, DI
+	JL   by2Done
+
+by2:
+	MOVL (CX), R8
+	MOVL 4(CX), R9
+	MOVL 8(CX), R10
+	ADDQ DX, CX
+	MOVL (CX), R11
+	MOVL 4(CX), R12
+	MOVL 8(CX), R13
+	ADDQ DX, CX
+	ADDL BX, (AX)(R8*4)
+	ADDL BX, (AX)(R9*4)
+	ADDL BX, (AX)(R10*4)
+	ADDL SI, BX
+	ADDL BX, (AX)(R11*4)
+	ADDL BX, (AX)(R12*4)
+	ADDL BX, (AX)(R13*4)
+	ADDL SI, BX
+	SUBQ $0x02, DI
+	JGE  by2
+
+by2Done:
+	ADDQ $0x02, DI
+	SUBQ $0x01, DI
+	JL   by1Done
+
+by1:
+	MOVL (CX), R8
+	MOVL 4(CX), R9
+	MOVL 8(CX), R10
+	ADDQ DX, CX
+	ADDL BX, (AX)(R8*4)
+	ADDL BX, (AX)(R9*4)
+	ADDL BX, (AX)(R10*4)
+	ADDL SI, BX
+	SUBQ $0x01, DI
+	JGE  by1
+
+by1Done:
+	ADDQ $0x01, DI
+	RET
+
+// func add4(w *byte, rows []uint32, users int, stride int, tag uint32, step uint32)
+TEXT ·add4(SB), NOSPLIT, $0-56
+	MOVQ w+0(FP), AX
+	MOVQ workspace_sums+0(AX), AX
+	MOVQ rows_base+8(FP), CX
+	MOVQ stride+40(FP), DX
+	MOVL tag+48(FP), BX
+	MOVL step+52(FP), SI
+	SHLQ $0x02, DX
+	MOVQ users+32(FP), DI
+	SUBQ $0x02, DI
+	JL   by2Done
+
+by2:
+	MOVL (CX), R8
+	MOVL 4(CX), R9
+	MOVL 8(CX), R10
+	MOVL 12(CX), R11
+	ADDQ DX, CX
+	MOVL (CX), R12
+	MOVL 4(CX), R13
+	MOVL 8(CX), R14
+	MOVL 12(CX), R15
+	ADDQ DX, CX
+	ADDL BX, (AX)(R8*4)
+	ADDL BX, (AX)(R9*4)
+	ADDL BX, (AX)(R10*4)
+	ADDL BX, (AX)(R11*4)
+	ADDL SI, BX
+	ADDL BX, (AX)(R12*4)
+	ADDL BX, (AX)(R13*4)
+	ADDL BX, (AX)(R14*4)
+	ADDL BX, (AX)(R15*4)
+	ADDL SI, BX
+	SUBQ $0x02, DI
+	JGE  by2
+
+by2Done:
+	ADDQ $0x02, DI
+	SUBQ $0x01, DI
+	JL   by1Done
+
+by1:
+	MOVL (CX), R8
+	MOVL 4(CX), R9
+	MOVL 8(CX), R10
+	MOVL 12(CX), R11
+	ADDQ DX, CX
+	ADDL BX, (AX)(R8*4)
+	ADDL BX, (AX)(R9*4)
+	ADDL BX, (AX)(R10*4)
+	ADDL BX, (AX)(R11*4)
+	ADDL SI, BX
+	SUBQ $0x01, DI
+	JGE  by1
+
+by1Done:
+	ADDQ $0x01, DI
+	RET
+
+// func collect1(w *byte, sums []uint32, cells []uint32)
+// Requires: AVX
+TEXT ·collect1(SB), NOSPLIT, $0-56
+	MOVQ w+0(FP), AX
+	MOVQ sums_base+8(FP), CX
+	MOVL workspace_slotMask+0(AX), DX
+	MOVQ workspace_spareSlot+0(AX), AX
+	MOVQ cells_base+32(FP), BX
+	MOVQ cells_len+40(FP), SI
+	LEAQ (BX)(SI*4), SI
+	CMPQ BX, SI
+	JAE  loopDone
+
+loop:
+	MOVL (BX), DI
+	ANDL DX, DI
+	MOVL (CX)(DI*4), DI
+	MOVL DI, (CX)(AX*4)
+	MOVL 4(BX), DI
+	ANDL DX, DI
+	MOVL (CX)(DI*4), DI
+	MOVL DI, 4(CX)(AX*4)
+	MOVL 8(BX), DI
+	ANDL DX, DI
+	MOVL (CX)(DI*4), DI
+	MOVL DI, 8(CX)(AX*4)
+	MOVL 12(BX), DI
+	ANDL DX, DI
+	MOVL (CX)(DI*4), DI
+	MOVL DI, 12(CX)(AX*4)
+	ADDQ $0x04, AX
+	ADDQ $0x10, BX
+	CMPQ BX, SI
+	JB   loop
+
+loopDone:
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, (CX)(AX*4)
+	VMOVUPS Y0, 32(CX)(AX*4)
+	VMOVUPS Y0, 64(CX)(AX*4)
+	VMOVUPS Y0, 96(CX)(AX*4)
+	VZEROUPPER
+	RET
+
+// func collect2(w *byte, sums []uint32, cells []uint32)
+// Requires: AVX
+TEXT ·collect2(SB), NOSPLIT, $0-56
+	MOVQ w+0(FP), AX
+	MOVQ sums_base+8(FP), CX
+	MOVL workspace_slotMask+0(AX), DX
+	MOVQ workspace_spareSlot+0(AX), BX
 	MOVL workspace_pitch+0(AX), AX
-	LEAL -1(AX), DX
 	LEAQ (CX)(AX*4), AX
-	MOVL at+32(FP), BX
-	MOVQ cells_base+8(FP), SI
-	MOVQ cells_len+16(FP), DI
+	MOVQ cells_base+32(FP), SI
+	MOVQ cells_len+40(FP), DI
 	LEAQ (SI)(DI*4), DI
 	CMPQ SI, DI
 	JAE  loopDone
@@ -471,677 +718,1936 @@ loopDone:
 	VXORPS  Y0, Y0, Y0
 	VMOVUPS Y0, (CX)(BX*4)
 	VMOVUPS Y0, 32(CX)(BX*4)
+	VMOVUPS Y0, 64(CX)(BX*4)
+	VMOVUPS Y0, 96(CX)(BX*4)
 	VMOVUPS Y0, (AX)(BX*4)
 	VMOVUPS Y0, 32(AX)(BX*4)
+	VMOVUPS Y0, 64(AX)(BX*4)
+	VMOVUPS Y0, 96(AX)(BX*4)
 	VZEROUPPER
 	RET
 
-// func expandShort(w *byte, found []uint32, at int) int
+// func expandLong(w *byte, found []uint32, cells []uint32) int
 // Requires: AVX, AVX2, BMI2
-TEXT ·expandShort(SB), NOSPLIT, $0-48
+TEXT ·expandLong(SB), NOSPLIT, $0-64
 	MOVQ w+0(FP), AX
-	MOVQ workspace_state+0(AX), CX
-	MOVQ workspace_rows+0(AX), DX
-	MOVQ workspace_cells+0(AX), BX
-	MOVQ workspace_tags+0(AX), SI
-	MOVQ workspace_userShift+0(AX), DI
-	MOVQ workspace_rowShift+0(AX), R8
-	MOVQ workspace_live+0(AX), AX
-	MOVQ at+32(FP), R9
-	MOVQ found_base+8(FP), R10
-	MOVQ found_len+16(FP), R11
-	LEAQ (R10)(R11*4), R11
-	CMPQ R10, R11
+	MOVQ cells_base+32(FP), CX
+	MOVQ workspace_tags+0(AX), DX
+	MOVQ workspace_rowShift+0(AX), BX
+	MOVQ found_base+8(FP), DI
+	MOVQ found_len+16(FP), R8
+	LEAQ (DI)(R8*4), R8
+	XORL SI, SI
+	MOVQ workspace_pending+0(AX), R9
+	MOVQ workspace_rows+0(AX), AX
+	CMPQ DI, R8
 	JAE  loopDone
 
 loop:
-	SHRXL        DI, (R10), R12
-	MOVBLZX      (CX)(R12*4), R13
-	MOVB         $0x00, (CX)(R12*4)
-	SHLXQ        R8, R12, R12
-	VPBROADCASTD (R10), Y0
-	CMPL         R13, $0x01
-	ADCQ         $-1, AX
-	VMOVUPS      (DX)(R12*4), Y1
-	VMOVUPS      Y1, (BX)(R9*4)
-	VMOVUPS      Y0, (SI)(R9*4)
-	ADDQ         R13, R9
-	ADDQ         $0x04, R10
-	CMPQ         R10, R11
-	JB           loop
-
-loopDone:
-	VMOVUPS counting<>+0(SB), Y0
-	VMOVUPS Y0, (BX)(R9*4)
-	VXORPS  Y0, Y0, Y0
-	VMOVUPS Y0, (SI)(R9*4)
-	MOVQ    w+0(FP), CX
-	MOVQ    AX, workspace_live+0(CX)
-	MOVQ    at+32(FP), AX
-	SUBQ    AX, R9
-	MOVQ    R9, ret+40(FP)
-	VZEROUPPER
-	RET
-
-// func expandLong(w *byte, found []uint32, at int) int
-// Requires: AVX, AVX2, BMI2
-TEXT ·expandLong(SB), NOSPLIT, $0-48
-	MOVQ w+0(FP), AX
-	MOVQ workspace_state+0(AX), CX
-	MOVQ workspace_rows+0(AX), DX
-	MOVQ workspace_cells+0(AX), BX
-	MOVQ workspace_tags+0(AX), SI
-	MOVQ workspace_userShift+0(AX), DI
-	MOVQ workspace_rowShift+0(AX), R8
-	MOVQ workspace_live+0(AX), AX
-	MOVQ at+32(FP), R9
-	MOVQ found_base+8(FP), R10
-	MOVQ found_len+16(FP), R11
-	LEAQ (R10)(R11*4), R11
-	CMPQ R10, R11
-	JAE  loopDone
-
-loop:
-	SHRXL        DI, (R10), R12
-	MOVBLZX      (CX)(R12*4), R13
-	MOVB         $0x00, (CX)(R12*4)
-	SHLXQ        R8, R12, R12
-	VPBROADCASTD (R10), Y0
-	CMPL         R13, $0x01
-	ADCQ         $-1, AX
+	SHRXL        BX, (DI), R11
+	MOVBLZX      (R9)(R11*1), R10
+	MOVB         $0x00, (R9)(R11*1)
+	ADDL         R11, R11
+	VPBROADCASTD (DI), Y0
 
 eight:
-	VMOVUPS (DX)(R12*4), Y1
-	VMOVUPS Y1, (BX)(R9*4)
-	VMOVUPS Y0, (SI)(R9*4)
-	ADDQ    $0x08, R12
-	ADDQ    $0x08, R9
-	SUBQ    $0x08, R13
+	VMOVUPS (AX)(R11*8), Y1
+	VMOVUPS Y1, (CX)(SI*4)
+	VMOVUPS Y0, (DX)(SI*4)
+	ADDQ    $0x04, R11
+	ADDQ    $0x08, SI
+	SUBQ    $0x08, R10
 	JG      eight
-	ADDQ    R13, R9
-	ADDQ    $0x04, R10
-	CMPQ    R10, R11
+	ADDQ    R10, SI
+	ADDQ    $0x04, DI
+	CMPQ    DI, R8
 	JB      loop
 
 loopDone:
 	VMOVUPS counting<>+0(SB), Y0
-	VMOVUPS Y0, (BX)(R9*4)
-	VXORPS  Y0, Y0, Y0
-	VMOVUPS Y0, (SI)(R9*4)
-	MOVQ    w+0(FP), CX
-	MOVQ    AX, workspace_live+0(CX)
-	MOVQ    at+32(FP), AX
-	SUBQ    AX, R9
-	MOVQ    R9, ret+40(FP)
+	VXORPS  Y1, Y1, Y1
+	VMOVUPS Y0, (CX)(SI*4)
+	VMOVUPS Y1, (DX)(SI*4)
+	MOVQ    SI, ret+56(FP)
 	VZEROUPPER
+	RET
+
+// func expandShort(w *byte, found []uint32, cells []uint32) int
+// Requires: AVX, AVX2, BMI2
+TEXT ·expandShort(SB), NOSPLIT, $0-64
+	MOVQ w+0(FP), AX
+	MOVQ cells_base+32(FP), CX
+	MOVQ workspace_tags+0(AX), DX
+	MOVQ workspace_rowShift+0(AX), BX
+	MOVQ found_base+8(FP), DI
+	MOVQ found_len+16(FP), R8
+	LEAQ (DI)(R8*4), R8
+	XORL SI, SI
+	MOVQ workspace_pending+0(AX), R9
+	MOVQ workspace_rows+0(AX), AX
+	CMPQ DI, R8
+	JAE  loopDone
+
+loop:
+	SHRXL        BX, (DI), R11
+	MOVBLZX      (R9)(R11*1), R10
+	MOVB         $0x00, (R9)(R11*1)
+	ADDL         R11, R11
+	VMOVUPS      (AX)(R11*8), Y0
+	VPBROADCASTD (DI), Y1
+	SHRXL        BX, 4(DI), R12
+	MOVBLZX      (R9)(R12*1), R11
+	MOVB         $0x00, (R9)(R12*1)
+	ADDL         R12, R12
+	VMOVUPS      (AX)(R12*8), Y2
+	VPBROADCASTD 4(DI), Y3
+	SHRXL        BX, 8(DI), R13
+	MOVBLZX      (R9)(R13*1), R12
+	MOVB         $0x00, (R9)(R13*1)
+	ADDL         R13, R13
+	VMOVUPS      (AX)(R13*8), Y4
+	VPBROADCASTD 8(DI), Y5
+	SHRXL        BX, 12(DI), R14
+	MOVBLZX      (R9)(R14*1), R13
+	MOVB         $0x00, (R9)(R14*1)
+	ADDL         R14, R14
+	VMOVUPS      (AX)(R14*8), Y6
+	VPBROADCASTD 12(DI), Y7
+	VMOVUPS      Y0, (CX)(SI*4)
+	VMOVUPS      Y1, (DX)(SI*4)
+	ADDQ         R10, SI
+	VMOVUPS      Y2, (CX)(SI*4)
+	VMOVUPS      Y3, (DX)(SI*4)
+	ADDQ         R11, SI
+	VMOVUPS      Y4, (CX)(SI*4)
+	VMOVUPS      Y5, (DX)(SI*4)
+	ADDQ         R12, SI
+	VMOVUPS      Y6, (CX)(SI*4)
+	VMOVUPS      Y7, (DX)(SI*4)
+	ADDQ         R13, SI
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JB           loop
+
+loopDone:
+	VMOVUPS counting<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	VMOVUPS Y0, (CX)(SI*4)
+	VMOVUPS Y1, (DX)(SI*4)
+	MOVQ    SI, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func subtractTags(w *byte, cells []uint32)
+TEXT ·subtractTags(SB), NOSPLIT, $0-32
+	MOVQ w+0(FP), AX
+	MOVQ workspace_sums+0(AX), CX
+	MOVQ workspace_tags+0(AX), AX
+	MOVQ cells_base+8(FP), DX
+	MOVQ cells_len+16(FP), BX
+	LEAQ (DX)(BX*4), BX
+	CMPQ DX, BX
+	JAE  loopDone
+
+loop:
+	MOVL (DX), SI
+	MOVL 4(DX), DI
+	MOVL 8(DX), R8
+	MOVL 12(DX), R9
+	MOVL 16(DX), R10
+	MOVL 20(DX), R11
+	MOVL 24(DX), R12
+	MOVL 28(DX), R13
+	MOVL (AX), R14
+	SUBL R14, (CX)(SI*4)
+	MOVL 4(AX), SI
+	SUBL SI, (CX)(DI*4)
+	MOVL 8(AX), SI
+	SUBL SI, (CX)(R8*4)
+	MOVL 12(AX), SI
+	SUBL SI, (CX)(R9*4)
+	MOVL 16(AX), SI
+	SUBL SI, (CX)(R10*4)
+	MOVL 20(AX), SI
+	SUBL SI, (CX)(R11*4)
+	MOVL 24(AX), SI
+	SUBL SI, (CX)(R12*4)
+	MOVL 28(AX), SI
+	SUBL SI, (CX)(R13*4)
+	ADDQ $0x20, DX
+	ADDQ $0x20, AX
+	CMPQ DX, BX
+	JB   loop
+
+loopDone:
+	RET
+
+// func insertKeys(w *byte, rows []uint32, values []uint32, stride int, tag uint32, step uint32)
+// Requires: BMI2
+TEXT ·insertKeys(SB), NOSPLIT, $0-72
+	MOVQ  w+0(FP), AX
+	MOVQ  rows_base+8(FP), CX
+	MOVQ  values_base+32(FP), DX
+	MOVQ  stride+56(FP), BX
+	MOVL  tag+64(FP), SI
+	MOVQ  values_len+40(FP), DI
+	SHLQ  $0x02, BX
+	MOVQ  workspace_next+0(AX), R8
+	MOVQ  workspace_keys+0(AX), R9
+	MOVL  workspace_laneBits+0(AX), R10
+	MOVL  $0x00000001, R11
+	SHLXL R10, R11, R11
+	SUBQ  $0x02, DI
+	JL    by2Done
+
+by2:
+	MOVL  (CX), R12
+	ANDL  workspace_slotMask+0(AX), R12
+	MOVL  (CX)(BX*1), R13
+	ANDL  workspace_slotMask+0(AX), R13
+	MOVL  (R8)(R12*4), R14
+	ADDL  R11, (R8)(R12*4)
+	MOVL  R14, (CX)
+	MOVL  (R8)(R13*4), R12
+	ADDL  R11, (R8)(R13*4)
+	MOVL  R12, (CX)(BX*1)
+	SHRXL R10, R14, R13
+	XORL  (DX), R13
+	ANDL  workspace_depthMask+0(AX), R13
+	XORL  (DX), R13
+	MOVL  R13, (R9)(R14*4)
+	MOVQ  workspace_owners+0(AX), R13
+	MOVL  SI, (R13)(R14*4)
+	ADDL  step+68(FP), SI
+	SHRXL R10, R12, R13
+	XORL  4(DX), R13
+	ANDL  workspace_depthMask+0(AX), R13
+	XORL  4(DX), R13
+	MOVL  R13, (R9)(R12*4)
+	MOVQ  workspace_owners+0(AX), R13
+	MOVL  SI, (R13)(R12*4)
+	ADDL  step+68(FP), SI
+	LEAQ  (CX)(BX*2), CX
+	ADDQ  $0x08, DX
+	SUBQ  $0x02, DI
+	JGE   by2
+
+by2Done:
+	ADDQ $0x02, DI
+	SUBQ $0x01, DI
+	JL   by1Done
+
+by1:
+	MOVL  (CX), R12
+	ANDL  workspace_slotMask+0(AX), R12
+	MOVL  (R8)(R12*4), R13
+	ADDL  R11, (R8)(R12*4)
+	MOVL  R13, (CX)
+	SHRXL R10, R13, R12
+	XORL  (DX), R12
+	ANDL  workspace_depthMask+0(AX), R12
+	XORL  (DX), R12
+	MOVL  R12, (R9)(R13*4)
+	MOVQ  workspace_owners+0(AX), R12
+	MOVL  SI, (R12)(R13*4)
+	ADDL  step+68(FP), SI
+	LEAQ  (CX)(BX*1), CX
+	ADDQ  $0x04, DX
+	SUBQ  $0x01, DI
+	JGE   by1
+
+by1Done:
+	ADDQ $0x01, DI
 	RET
 
 // func philoxAVX2(w *byte, planes []uint32, indices []uint32, purpose uint32)
 // Requires: AVX, AVX2
 TEXT ·philoxAVX2(SB), NOSPLIT, $0-60
 	MOVQ         w+0(FP), AX
+	MOVL         $0xd2511f53, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0xcd9e8d57, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
+	VPBROADCASTD workspace_random+8(AX), Y2
+	VPMULUDQ     Y1, Y2, Y3
+	VPSHUFD      $0xb1, Y2, Y2
+	VPMULUDQ     Y1, Y2, Y2
+	VSHUFPS      $0xdd, Y2, Y3, Y4
+	VSHUFPS      $0x88, Y2, Y3, Y2
+	MOVL         purpose+56(FP), CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Y3
+	VXORPS       workspace_roundKeys+0(AX), Y3, Y3
+	VPXOR        Y3, Y4, Y4
+	VPMULUDQ     Y0, Y4, Y3
+	VPSHUFD      $0xb1, Y4, Y4
+	VPMULUDQ     Y0, Y4, Y4
+	VSHUFPS      $0xdd, Y4, Y3, Y5
+	VSHUFPS      $0x88, Y4, Y3, Y3
+	VPBROADCASTD workspace_random+12(AX), Y4
+	VXORPS       workspace_roundKeys+64(AX), Y4, Y4
+	VMOVUPS      Y4, workspace_folded+0(AX)
+	VXORPS       workspace_roundKeys+128(AX), Y2, Y2
+	VMOVUPS      Y2, workspace_folded+64(AX)
+	VXORPS       workspace_roundKeys+192(AX), Y5, Y2
+	VMOVUPS      Y2, workspace_folded+128(AX)
+	VXORPS       workspace_roundKeys+320(AX), Y3, Y2
+	VMOVUPS      Y2, workspace_folded+192(AX)
 	MOVQ         planes_base+8(FP), CX
 	MOVQ         indices_base+32(FP), DX
 	MOVQ         indices_len+40(FP), BX
-	LEAQ         (DX)(BX*4), BX
-	MOVL         $0xd2511f53, SI
-	VMOVD        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVL         $0xcd9e8d57, SI
-	VMOVD        SI, X1
-	VPBROADCASTD X1, Y1
-	MOVL         purpose+56(FP), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	ADDQ         $0x07, BX
+	SHRQ         $0x03, BX
+	SUBQ         $0x02, BX
+	JL           by2Done
 
-loop:
-	VMOVD        SI, X2
-	VPBROADCASTD X2, Y2
-	VPBROADCASTD workspace_random+8(AX), Y3
-	VPBROADCASTD workspace_random+12(AX), Y4
-	VMOVUPS      (DX), Y5
-	VPSHUFD      $0xb1, (DX), Y6
-	VPBROADCASTD workspace_keys+0(AX), Y7
-	VPBROADCASTD workspace_keys+4(AX), Y8
-	VPMULUDQ     Y0, Y5, Y5
-	VPMULUDQ     Y1, Y3, Y9
-	VPSHUFD      $0xb1, Y9, Y10
-	VXORPS       Y2, Y7, Y11
-	VPXOR        Y11, Y10, Y10
-	VPSHUFD      $0xb1, Y5, Y11
-	VXORPS       Y4, Y8, Y12
-	VPXOR        Y12, Y11, Y11
-	VPMULUDQ     Y0, Y6, Y6
-	VPMULUDQ     Y1, Y3, Y3
-	VPSHUFD      $0xb1, Y3, Y12
-	VXORPS       Y2, Y7, Y2
-	VPXOR        Y2, Y12, Y12
-	VPSHUFD      $0xb1, Y6, Y2
-	VXORPS       Y4, Y8, Y4
-	VPXOR        Y4, Y2, Y2
-	VPBROADCASTD workspace_keys+8(AX), Y4
-	VPBROADCASTD workspace_keys+12(AX), Y7
-	VPMULUDQ     Y0, Y10, Y8
-	VPMULUDQ     Y1, Y11, Y10
-	VPSHUFD      $0xb1, Y10, Y11
-	VXORPS       Y9, Y4, Y9
-	VPXOR        Y9, Y11, Y11
-	VPSHUFD      $0xb1, Y8, Y9
-	VXORPS       Y5, Y7, Y5
-	VPXOR        Y5, Y9, Y9
-	VPMULUDQ     Y0, Y12, Y5
-	VPMULUDQ     Y1, Y2, Y2
-	VPSHUFD      $0xb1, Y2, Y12
-	VXORPS       Y3, Y4, Y3
-	VPXOR        Y3, Y12, Y12
-	VPSHUFD      $0xb1, Y5, Y3
-	VXORPS       Y6, Y7, Y4
-	VPXOR        Y4, Y3, Y3
-	VPBROADCASTD workspace_keys+16(AX), Y4
-	VPBROADCASTD workspace_keys+20(AX), Y6
-	VPMULUDQ     Y0, Y11, Y7
-	VPMULUDQ     Y1, Y9, Y9
-	VPSHUFD      $0xb1, Y9, Y11
-	VXORPS       Y10, Y4, Y10
-	VPXOR        Y10, Y11, Y11
-	VPSHUFD      $0xb1, Y7, Y10
-	VXORPS       Y8, Y6, Y8
-	VPXOR        Y8, Y10, Y10
-	VPMULUDQ     Y0, Y12, Y8
-	VPMULUDQ     Y1, Y3, Y3
-	VPSHUFD      $0xb1, Y3, Y12
-	VXORPS       Y2, Y4, Y2
-	VPXOR        Y2, Y12, Y12
-	VPSHUFD      $0xb1, Y8, Y2
-	VXORPS       Y5, Y6, Y4
-	VPXOR        Y4, Y2, Y2
-	VPBROADCASTD workspace_keys+24(AX), Y4
-	VPBROADCASTD workspace_keys+28(AX), Y5
-	VPMULUDQ     Y0, Y11, Y6
-	VPMULUDQ     Y1, Y10, Y10
-	VPSHUFD      $0xb1, Y10, Y11
-	VXORPS       Y9, Y4, Y9
-	VPXOR        Y9, Y11, Y11
-	VPSHUFD      $0xb1, Y6, Y9
-	VXORPS       Y7, Y5, Y7
-	VPXOR        Y7, Y9, Y9
-	VPMULUDQ     Y0, Y12, Y7
-	VPMULUDQ     Y1, Y2, Y2
-	VPSHUFD      $0xb1, Y2, Y12
-	VXORPS       Y3, Y4, Y3
-	VPXOR        Y3, Y12, Y12
-	VPSHUFD      $0xb1, Y7, Y3
-	VXORPS       Y8, Y5, Y4
-	VPXOR        Y4, Y3, Y3
-	VPBROADCASTD workspace_keys+32(AX), Y4
-	VPBROADCASTD workspace_keys+36(AX), Y5
-	VPMULUDQ     Y0, Y11, Y8
-	VPMULUDQ     Y1, Y9, Y9
-	VPSHUFD      $0xb1, Y9, Y11
-	VXORPS       Y10, Y4, Y10
-	VPXOR        Y10, Y11, Y11
-	VPSHUFD      $0xb1, Y8, Y10
-	VXORPS       Y6, Y5, Y6
-	VPXOR        Y6, Y10, Y10
-	VPMULUDQ     Y0, Y12, Y6
-	VPMULUDQ     Y1, Y3, Y3
-	VPSHUFD      $0xb1, Y3, Y12
-	VXORPS       Y2, Y4, Y2
-	VPXOR        Y2, Y12, Y12
-	VPSHUFD      $0xb1, Y6, Y2
-	VXORPS       Y7, Y5, Y4
-	VPXOR        Y4, Y2, Y2
-	VPBROADCASTD workspace_keys+40(AX), Y4
-	VPBROADCASTD workspace_keys+44(AX), Y5
-	VPMULUDQ     Y0, Y11, Y7
-	VPMULUDQ     Y1, Y10, Y10
-	VPSHUFD      $0xb1, Y10, Y11
-	VXORPS       Y9, Y4, Y9
-	VPXOR        Y9, Y11, Y11
-	VPSHUFD      $0xb1, Y7, Y9
-	VXORPS       Y8, Y5, Y8
-	VPXOR        Y8, Y9, Y9
-	VPMULUDQ     Y0, Y12, Y8
-	VPMULUDQ     Y1, Y2, Y2
-	VPSHUFD      $0xb1, Y2, Y12
-	VXORPS       Y3, Y4, Y3
-	VPXOR        Y3, Y12, Y12
-	VPSHUFD      $0xb1, Y8, Y3
-	VXORPS       Y6, Y5, Y4
-	VPXOR        Y4, Y3, Y3
-	VPBROADCASTD workspace_keys+48(AX), Y4
-	VPBROADCASTD workspace_keys+52(AX), Y5
-	VPMULUDQ     Y0, Y11, Y6
-	VPMULUDQ     Y1, Y9, Y9
-	VPSHUFD      $0xb1, Y9, Y11
-	VXORPS       Y10, Y4, Y10
-	VPXOR        Y10, Y11, Y11
-	VPSHUFD      $0xb1, Y6, Y10
-	VXORPS       Y7, Y5, Y7
-	VPXOR        Y7, Y10, Y10
-	VPMULUDQ     Y0, Y12, Y7
-	VPMULUDQ     Y1, Y3, Y3
-	VPSHUFD      $0xb1, Y3, Y12
-	VXORPS       Y2, Y4, Y2
-	VPXOR        Y2, Y12, Y12
-	VPSHUFD      $0xb1, Y7, Y2
-	VXORPS       Y8, Y5, Y4
-	VPXOR        Y4, Y2, Y2
-	VPBROADCASTD workspace_keys+56(AX), Y4
-	VPBROADCASTD workspace_keys+60(AX), Y5
-	VPMULUDQ     Y0, Y11, Y8
-	VPMULUDQ     Y1, Y10, Y10
-	VPSHUFD      $0xb1, Y10, Y11
-	VXORPS       Y9, Y4, Y9
-	VPXOR        Y9, Y11, Y11
-	VPSHUFD      $0xb1, Y8, Y9
-	VXORPS       Y6, Y5, Y6
-	VPXOR        Y6, Y9, Y9
-	VPMULUDQ     Y0, Y12, Y6
-	VPMULUDQ     Y1, Y2, Y2
-	VPSHUFD      $0xb1, Y2, Y12
-	VXORPS       Y3, Y4, Y3
-	VPXOR        Y3, Y12, Y12
-	VPSHUFD      $0xb1, Y6, Y3
-	VXORPS       Y7, Y5, Y4
-	VPXOR        Y4, Y3, Y3
-	VPBROADCASTD workspace_keys+64(AX), Y4
-	VPBROADCASTD workspace_keys+68(AX), Y5
-	VPMULUDQ     Y0, Y11, Y7
-	VPMULUDQ     Y1, Y9, Y9
-	VPSHUFD      $0xb1, Y9, Y11
-	VXORPS       Y10, Y4, Y10
-	VPXOR        Y10, Y11, Y11
-	VPSHUFD      $0xb1, Y7, Y10
-	VXORPS       Y8, Y5, Y8
-	VPXOR        Y8, Y10, Y10
-	VPMULUDQ     Y0, Y12, Y8
-	VPMULUDQ     Y1, Y3, Y3
-	VPSHUFD      $0xb1, Y3, Y12
-	VXORPS       Y2, Y4, Y2
-	VPXOR        Y2, Y12, Y12
-	VPSHUFD      $0xb1, Y8, Y2
-	VXORPS       Y6, Y5, Y4
-	VPXOR        Y4, Y2, Y2
-	VPBROADCASTD workspace_keys+72(AX), Y4
-	VPBROADCASTD workspace_keys+76(AX), Y5
-	VPMULUDQ     Y0, Y11, Y6
-	VPMULUDQ     Y1, Y10, Y10
-	VPSHUFD      $0xb1, Y10, Y11
-	VXORPS       Y9, Y4, Y9
-	VPXOR        Y9, Y11, Y11
-	VPSHUFD      $0xb1, Y6, Y9
-	VXORPS       Y7, Y5, Y7
-	VPXOR        Y7, Y9, Y9
-	VPMULUDQ     Y0, Y12, Y7
-	VPMULUDQ     Y1, Y2, Y2
-	VPSHUFD      $0xb1, Y2, Y12
-	VXORPS       Y3, Y4, Y3
-	VPXOR        Y3, Y12, Y12
-	VPSHUFD      $0xb1, Y7, Y3
-	VXORPS       Y8, Y5, Y4
-	VPXOR        Y4, Y3, Y3
-	VPSHUFD      $0xb1, Y12, Y4
-	VPBLENDD     $0xaa, Y4, Y11, Y4
-	VMOVUPS      Y4, 0*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Y2, Y2
-	VPBLENDD     $0xaa, Y2, Y10, Y2
-	VMOVUPS      Y2, 4*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Y3, Y2
-	VPBLENDD     $0xaa, Y2, Y9, Y2
-	VMOVUPS      Y2, 8*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Y7, Y2
-	VPBLENDD     $0xaa, Y2, Y6, Y2
-	VMOVUPS      Y2, 12*const_planePitch+0(CX)
-	ADDQ         $0x00000020, DX
-	ADDQ         $0x00000020, CX
-	CMPQ         DX, BX
-	JB           loop
+by2:
+	VMOVUPS  (DX), Y2
+	VPMULUDQ Y0, Y2, Y3
+	VPSHUFD  $0xb1, Y2, Y2
+	VPMULUDQ Y0, Y2, Y2
+	VSHUFPS  $0xdd, Y2, Y3, Y4
+	VSHUFPS  $0x88, Y2, Y3, Y2
+	VXORPS   workspace_folded+0(AX), Y4, Y3
+	VPMULUDQ Y1, Y3, Y4
+	VPSHUFD  $0xb1, Y3, Y3
+	VPMULUDQ Y1, Y3, Y3
+	VSHUFPS  $0xdd, Y3, Y4, Y5
+	VSHUFPS  $0x88, Y3, Y4, Y3
+	VXORPS   workspace_folded+128(AX), Y2, Y2
+	VPMULUDQ Y1, Y2, Y4
+	VPSHUFD  $0xb1, Y2, Y2
+	VPMULUDQ Y1, Y2, Y2
+	VSHUFPS  $0xdd, Y2, Y4, Y6
+	VSHUFPS  $0x88, Y2, Y4, Y2
+	VXORPS   workspace_roundKeys+256(AX), Y3, Y3
+	VPXOR    Y3, Y6, Y6
+	VXORPS   workspace_folded+64(AX), Y5, Y3
+	VPMULUDQ Y0, Y3, Y4
+	VPSHUFD  $0xb1, Y3, Y3
+	VPMULUDQ Y0, Y3, Y3
+	VSHUFPS  $0xdd, Y3, Y4, Y5
+	VSHUFPS  $0x88, Y3, Y4, Y3
+	VXORPS   workspace_folded+192(AX), Y5, Y4
+	VMOVUPS  32(DX), Y5
+	VPMULUDQ Y0, Y5, Y7
+	VPSHUFD  $0xb1, Y5, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y7, Y8
+	VSHUFPS  $0x88, Y5, Y7, Y5
+	VXORPS   workspace_folded+0(AX), Y8, Y7
+	VPMULUDQ Y1, Y7, Y8
+	VPSHUFD  $0xb1, Y7, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y8, Y9
+	VSHUFPS  $0x88, Y7, Y8, Y7
+	VXORPS   workspace_folded+128(AX), Y5, Y5
+	VPMULUDQ Y1, Y5, Y8
+	VPSHUFD  $0xb1, Y5, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y8, Y10
+	VSHUFPS  $0x88, Y5, Y8, Y5
+	VXORPS   workspace_roundKeys+256(AX), Y7, Y7
+	VPXOR    Y7, Y10, Y10
+	VXORPS   workspace_folded+64(AX), Y9, Y7
+	VPMULUDQ Y0, Y7, Y8
+	VPSHUFD  $0xb1, Y7, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y8, Y9
+	VSHUFPS  $0x88, Y7, Y8, Y7
+	VXORPS   workspace_folded+192(AX), Y9, Y8
+	VPMULUDQ Y1, Y4, Y9
+	VPSHUFD  $0xb1, Y4, Y4
+	VPMULUDQ Y1, Y4, Y4
+	VSHUFPS  $0xdd, Y4, Y9, Y11
+	VSHUFPS  $0x88, Y4, Y9, Y4
+	VXORPS   workspace_roundKeys+384(AX), Y2, Y2
+	VPXOR    Y2, Y11, Y11
+	VPMULUDQ Y0, Y6, Y2
+	VPSHUFD  $0xb1, Y6, Y6
+	VPMULUDQ Y0, Y6, Y6
+	VSHUFPS  $0xdd, Y6, Y2, Y9
+	VSHUFPS  $0x88, Y6, Y2, Y2
+	VXORPS   workspace_roundKeys+448(AX), Y3, Y3
+	VPXOR    Y3, Y9, Y9
+	VPMULUDQ Y1, Y8, Y3
+	VPSHUFD  $0xb1, Y8, Y6
+	VPMULUDQ Y1, Y6, Y6
+	VSHUFPS  $0xdd, Y6, Y3, Y8
+	VSHUFPS  $0x88, Y6, Y3, Y3
+	VXORPS   workspace_roundKeys+384(AX), Y5, Y5
+	VPXOR    Y5, Y8, Y8
+	VPMULUDQ Y0, Y10, Y5
+	VPSHUFD  $0xb1, Y10, Y6
+	VPMULUDQ Y0, Y6, Y6
+	VSHUFPS  $0xdd, Y6, Y5, Y10
+	VSHUFPS  $0x88, Y6, Y5, Y5
+	VXORPS   workspace_roundKeys+448(AX), Y7, Y6
+	VPXOR    Y6, Y10, Y10
+	VPMULUDQ Y1, Y9, Y6
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y9
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+512(AX), Y4, Y4
+	VPXOR    Y4, Y9, Y9
+	VPMULUDQ Y0, Y11, Y4
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y11
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+576(AX), Y2, Y2
+	VPXOR    Y2, Y11, Y11
+	VPMULUDQ Y1, Y10, Y2
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y10
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+512(AX), Y3, Y3
+	VPXOR    Y3, Y10, Y10
+	VPMULUDQ Y0, Y8, Y3
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y8
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+576(AX), Y5, Y5
+	VPXOR    Y5, Y8, Y8
+	VPMULUDQ Y1, Y11, Y5
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y11
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+640(AX), Y6, Y6
+	VPXOR    Y6, Y11, Y11
+	VPMULUDQ Y0, Y9, Y6
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y9
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+704(AX), Y4, Y4
+	VPXOR    Y4, Y9, Y9
+	VPMULUDQ Y1, Y8, Y4
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y8
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+640(AX), Y2, Y2
+	VPXOR    Y2, Y8, Y8
+	VPMULUDQ Y0, Y10, Y2
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y10
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+704(AX), Y3, Y3
+	VPXOR    Y3, Y10, Y10
+	VPMULUDQ Y1, Y9, Y3
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y9
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+768(AX), Y5, Y5
+	VPXOR    Y5, Y9, Y9
+	VPMULUDQ Y0, Y11, Y5
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y11
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+832(AX), Y6, Y6
+	VPXOR    Y6, Y11, Y11
+	VPMULUDQ Y1, Y10, Y6
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y10
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+768(AX), Y4, Y4
+	VPXOR    Y4, Y10, Y10
+	VPMULUDQ Y0, Y8, Y4
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y8
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+832(AX), Y2, Y2
+	VPXOR    Y2, Y8, Y8
+	VPMULUDQ Y1, Y11, Y2
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y11
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+896(AX), Y3, Y3
+	VPXOR    Y3, Y11, Y11
+	VPMULUDQ Y0, Y9, Y3
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y9
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+960(AX), Y5, Y5
+	VPXOR    Y5, Y9, Y9
+	VPMULUDQ Y1, Y8, Y5
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y8
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+896(AX), Y6, Y6
+	VPXOR    Y6, Y8, Y8
+	VPMULUDQ Y0, Y10, Y6
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y10
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+960(AX), Y4, Y4
+	VPXOR    Y4, Y10, Y10
+	VPMULUDQ Y1, Y9, Y4
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y9
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+1024(AX), Y2, Y2
+	VPXOR    Y2, Y9, Y9
+	VPMULUDQ Y0, Y11, Y2
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y11
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+1088(AX), Y3, Y3
+	VPXOR    Y3, Y11, Y11
+	VPMULUDQ Y1, Y10, Y3
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y10
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+1024(AX), Y5, Y5
+	VPXOR    Y5, Y10, Y10
+	VPMULUDQ Y0, Y8, Y5
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y8
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+1088(AX), Y6, Y6
+	VPXOR    Y6, Y8, Y8
+	VPMULUDQ Y1, Y11, Y6
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y11
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+1152(AX), Y4, Y4
+	VPXOR    Y4, Y11, Y11
+	VPMULUDQ Y0, Y9, Y4
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y9
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+1216(AX), Y2, Y2
+	VPXOR    Y2, Y9, Y9
+	VPMULUDQ Y1, Y8, Y2
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y8
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+1152(AX), Y3, Y3
+	VPXOR    Y3, Y8, Y8
+	VPMULUDQ Y0, Y10, Y3
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y10
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+1216(AX), Y5, Y5
+	VPXOR    Y5, Y10, Y10
+	VPSHUFD  $0xd8, Y9, Y5
+	VPSHUFD  $0xd8, Y4, Y4
+	VMOVUPS  Y11, 0*const_planePitch+0(CX)
+	VMOVUPS  Y6, 4*const_planePitch+0(CX)
+	VMOVUPS  Y5, 8*const_planePitch+0(CX)
+	VMOVUPS  Y4, 12*const_planePitch+0(CX)
+	VPSHUFD  $0xd8, Y10, Y4
+	VPSHUFD  $0xd8, Y3, Y3
+	VMOVUPS  Y8, 0*const_planePitch+32(CX)
+	VMOVUPS  Y2, 4*const_planePitch+32(CX)
+	VMOVUPS  Y4, 8*const_planePitch+32(CX)
+	VMOVUPS  Y3, 12*const_planePitch+32(CX)
+	ADDQ     $0x00000040, DX
+	ADDQ     $0x00000040, CX
+	SUBQ     $0x02, BX
+	JGE      by2
 
-loopDone:
+by2Done:
+	ADDQ $0x02, BX
+	SUBQ $0x01, BX
+	JL   by1Done
+
+by1:
+	VMOVUPS  (DX), Y2
+	VPMULUDQ Y0, Y2, Y3
+	VPSHUFD  $0xb1, Y2, Y2
+	VPMULUDQ Y0, Y2, Y2
+	VSHUFPS  $0xdd, Y2, Y3, Y4
+	VSHUFPS  $0x88, Y2, Y3, Y2
+	VXORPS   workspace_folded+0(AX), Y4, Y3
+	VPMULUDQ Y1, Y3, Y4
+	VPSHUFD  $0xb1, Y3, Y3
+	VPMULUDQ Y1, Y3, Y3
+	VSHUFPS  $0xdd, Y3, Y4, Y5
+	VSHUFPS  $0x88, Y3, Y4, Y3
+	VXORPS   workspace_folded+128(AX), Y2, Y2
+	VPMULUDQ Y1, Y2, Y4
+	VPSHUFD  $0xb1, Y2, Y2
+	VPMULUDQ Y1, Y2, Y2
+	VSHUFPS  $0xdd, Y2, Y4, Y6
+	VSHUFPS  $0x88, Y2, Y4, Y2
+	VXORPS   workspace_roundKeys+256(AX), Y3, Y3
+	VPXOR    Y3, Y6, Y6
+	VXORPS   workspace_folded+64(AX), Y5, Y3
+	VPMULUDQ Y0, Y3, Y4
+	VPSHUFD  $0xb1, Y3, Y3
+	VPMULUDQ Y0, Y3, Y3
+	VSHUFPS  $0xdd, Y3, Y4, Y5
+	VSHUFPS  $0x88, Y3, Y4, Y3
+	VXORPS   workspace_folded+192(AX), Y5, Y4
+	VPMULUDQ Y1, Y4, Y5
+	VPSHUFD  $0xb1, Y4, Y4
+	VPMULUDQ Y1, Y4, Y4
+	VSHUFPS  $0xdd, Y4, Y5, Y7
+	VSHUFPS  $0x88, Y4, Y5, Y4
+	VXORPS   workspace_roundKeys+384(AX), Y2, Y2
+	VPXOR    Y2, Y7, Y7
+	VPMULUDQ Y0, Y6, Y2
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y6
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+448(AX), Y3, Y3
+	VPXOR    Y3, Y6, Y6
+	VPMULUDQ Y1, Y6, Y3
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y6
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+512(AX), Y4, Y4
+	VPXOR    Y4, Y6, Y6
+	VPMULUDQ Y0, Y7, Y4
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y7
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+576(AX), Y2, Y2
+	VPXOR    Y2, Y7, Y7
+	VPMULUDQ Y1, Y7, Y2
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y7
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+640(AX), Y3, Y3
+	VPXOR    Y3, Y7, Y7
+	VPMULUDQ Y0, Y6, Y3
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y6
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+704(AX), Y4, Y4
+	VPXOR    Y4, Y6, Y6
+	VPMULUDQ Y1, Y6, Y4
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y6
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+768(AX), Y2, Y2
+	VPXOR    Y2, Y6, Y6
+	VPMULUDQ Y0, Y7, Y2
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y7
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+832(AX), Y3, Y3
+	VPXOR    Y3, Y7, Y7
+	VPMULUDQ Y1, Y7, Y3
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y7
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+896(AX), Y4, Y4
+	VPXOR    Y4, Y7, Y7
+	VPMULUDQ Y0, Y6, Y4
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y6
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+960(AX), Y2, Y2
+	VPXOR    Y2, Y6, Y6
+	VPMULUDQ Y1, Y6, Y2
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y6
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+1024(AX), Y3, Y3
+	VPXOR    Y3, Y6, Y6
+	VPMULUDQ Y0, Y7, Y3
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y7
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+1088(AX), Y4, Y4
+	VPXOR    Y4, Y7, Y7
+	VPMULUDQ Y1, Y7, Y4
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y7
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+1152(AX), Y2, Y2
+	VPXOR    Y2, Y7, Y7
+	VPMULUDQ Y0, Y6, Y2
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y6
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+1216(AX), Y3, Y3
+	VPXOR    Y3, Y6, Y6
+	VPSHUFD  $0xd8, Y6, Y3
+	VPSHUFD  $0xd8, Y2, Y2
+	VMOVUPS  Y7, 0*const_planePitch+0(CX)
+	VMOVUPS  Y4, 4*const_planePitch+0(CX)
+	VMOVUPS  Y3, 8*const_planePitch+0(CX)
+	VMOVUPS  Y2, 12*const_planePitch+0(CX)
+	ADDQ     $0x00000020, DX
+	ADDQ     $0x00000020, CX
+	SUBQ     $0x01, BX
+	JGE      by1
+
+by1Done:
+	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
 
-// func pickAVX2(w *byte, first uint32, end uint32, low uint32, width uint32) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·pickAVX2(SB), NOSPLIT, $0-32
+// func philoxFramesAVX2(w *byte, planes []uint32, indices []uint32, purpose uint32, indexBits uint32)
+// Requires: AVX, AVX2
+TEXT ·philoxFramesAVX2(SB), NOSPLIT, $0-64
 	MOVQ         w+0(FP), AX
-	MOVL         first+8(FP), CX
-	MOVL         end+12(FP), DX
-	MOVL         low+16(FP), BX
-	XORL         $0x80000000, BX
-	MOVL         width+20(FP), SI
-	XORL         $0x80000000, SI
-	MOVL         CX, DI
-	MOVL         DX, R8
+	MOVL         $0xd2511f53, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0xcd9e8d57, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
+	MOVL         purpose+56(FP), CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Y2
+	VXORPS       workspace_roundKeys+0(AX), Y2, Y2
+	VMOVUPS      Y2, workspace_folded+0(AX)
+	VPBROADCASTD workspace_random+12(AX), Y2
+	VXORPS       workspace_roundKeys+64(AX), Y2, Y2
+	VMOVUPS      Y2, workspace_folded+64(AX)
+	VPBROADCASTD workspace_random+8(AX), Y2
+	VMOVUPS      Y2, workspace_folded+128(AX)
+	MOVL         indexBits+60(FP), CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Y2
+	VMOVUPS      Y2, workspace_folded+192(AX)
+	MOVQ         planes_base+8(FP), CX
+	MOVQ         indices_base+32(FP), DX
+	MOVQ         indices_len+40(FP), BX
+	ADDQ         $0x07, BX
+	SHRQ         $0x03, BX
+	SUBQ         $0x02, BX
+	JL           by2Done
+
+by2:
+	VMOVUPS  (DX), Y2
+	VPSRLVD  workspace_folded+192(AX), Y2, Y3
+	VPSLLVD  workspace_folded+192(AX), Y3, Y4
+	VXORPS   Y4, Y2, Y2
+	VPMULUDQ Y0, Y2, Y4
+	VPSHUFD  $0xb1, Y2, Y2
+	VPMULUDQ Y0, Y2, Y2
+	VSHUFPS  $0xdd, Y2, Y4, Y5
+	VSHUFPS  $0x88, Y2, Y4, Y2
+	VPADDD   workspace_folded+128(AX), Y3, Y3
+	VPSHUFD  $0xd8, Y3, Y3
+	VPMULUDQ Y1, Y3, Y4
+	VPSHUFD  $0xb1, Y3, Y3
+	VPMULUDQ Y1, Y3, Y3
+	VSHUFPS  $0xdd, Y3, Y4, Y6
+	VSHUFPS  $0x88, Y3, Y4, Y3
+	VXORPS   workspace_folded+0(AX), Y6, Y4
+	VXORPS   workspace_folded+64(AX), Y5, Y5
+	VMOVUPS  32(DX), Y6
+	VPSRLVD  workspace_folded+192(AX), Y6, Y7
+	VPSLLVD  workspace_folded+192(AX), Y7, Y8
+	VXORPS   Y8, Y6, Y6
+	VPMULUDQ Y0, Y6, Y8
+	VPSHUFD  $0xb1, Y6, Y6
+	VPMULUDQ Y0, Y6, Y6
+	VSHUFPS  $0xdd, Y6, Y8, Y9
+	VSHUFPS  $0x88, Y6, Y8, Y6
+	VPADDD   workspace_folded+128(AX), Y7, Y7
+	VPSHUFD  $0xd8, Y7, Y7
+	VPMULUDQ Y1, Y7, Y8
+	VPSHUFD  $0xb1, Y7, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y8, Y10
+	VSHUFPS  $0x88, Y7, Y8, Y7
+	VXORPS   workspace_folded+0(AX), Y10, Y8
+	VXORPS   workspace_folded+64(AX), Y9, Y9
+	VPMULUDQ Y1, Y5, Y10
+	VPSHUFD  $0xb1, Y5, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y10, Y11
+	VSHUFPS  $0x88, Y5, Y10, Y5
+	VXORPS   workspace_roundKeys+128(AX), Y3, Y3
+	VPXOR    Y3, Y11, Y11
+	VPMULUDQ Y0, Y4, Y3
+	VPSHUFD  $0xb1, Y4, Y4
+	VPMULUDQ Y0, Y4, Y4
+	VSHUFPS  $0xdd, Y4, Y3, Y10
+	VSHUFPS  $0x88, Y4, Y3, Y3
+	VXORPS   workspace_roundKeys+192(AX), Y2, Y2
+	VPXOR    Y2, Y10, Y10
+	VPMULUDQ Y1, Y9, Y2
+	VPSHUFD  $0xb1, Y9, Y4
+	VPMULUDQ Y1, Y4, Y4
+	VSHUFPS  $0xdd, Y4, Y2, Y9
+	VSHUFPS  $0x88, Y4, Y2, Y2
+	VXORPS   workspace_roundKeys+128(AX), Y7, Y4
+	VPXOR    Y4, Y9, Y9
+	VPMULUDQ Y0, Y8, Y4
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y8
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+192(AX), Y6, Y6
+	VPXOR    Y6, Y8, Y8
+	VPMULUDQ Y1, Y10, Y6
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y10
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+256(AX), Y5, Y5
+	VPXOR    Y5, Y10, Y10
+	VPMULUDQ Y0, Y11, Y5
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y11
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+320(AX), Y3, Y3
+	VPXOR    Y3, Y11, Y11
+	VPMULUDQ Y1, Y8, Y3
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y8
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+256(AX), Y2, Y2
+	VPXOR    Y2, Y8, Y8
+	VPMULUDQ Y0, Y9, Y2
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y9
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+320(AX), Y4, Y4
+	VPXOR    Y4, Y9, Y9
+	VPMULUDQ Y1, Y11, Y4
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y11
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+384(AX), Y6, Y6
+	VPXOR    Y6, Y11, Y11
+	VPMULUDQ Y0, Y10, Y6
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y10
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+448(AX), Y5, Y5
+	VPXOR    Y5, Y10, Y10
+	VPMULUDQ Y1, Y9, Y5
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y9
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+384(AX), Y3, Y3
+	VPXOR    Y3, Y9, Y9
+	VPMULUDQ Y0, Y8, Y3
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y8
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+448(AX), Y2, Y2
+	VPXOR    Y2, Y8, Y8
+	VPMULUDQ Y1, Y10, Y2
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y10
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+512(AX), Y4, Y4
+	VPXOR    Y4, Y10, Y10
+	VPMULUDQ Y0, Y11, Y4
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y11
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+576(AX), Y6, Y6
+	VPXOR    Y6, Y11, Y11
+	VPMULUDQ Y1, Y8, Y6
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y8
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+512(AX), Y5, Y5
+	VPXOR    Y5, Y8, Y8
+	VPMULUDQ Y0, Y9, Y5
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y9
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+576(AX), Y3, Y3
+	VPXOR    Y3, Y9, Y9
+	VPMULUDQ Y1, Y11, Y3
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y11
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+640(AX), Y2, Y2
+	VPXOR    Y2, Y11, Y11
+	VPMULUDQ Y0, Y10, Y2
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y10
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+704(AX), Y4, Y4
+	VPXOR    Y4, Y10, Y10
+	VPMULUDQ Y1, Y9, Y4
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y9
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+640(AX), Y6, Y6
+	VPXOR    Y6, Y9, Y9
+	VPMULUDQ Y0, Y8, Y6
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y8
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+704(AX), Y5, Y5
+	VPXOR    Y5, Y8, Y8
+	VPMULUDQ Y1, Y10, Y5
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y10
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+768(AX), Y3, Y3
+	VPXOR    Y3, Y10, Y10
+	VPMULUDQ Y0, Y11, Y3
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y11
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+832(AX), Y2, Y2
+	VPXOR    Y2, Y11, Y11
+	VPMULUDQ Y1, Y8, Y2
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y8
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+768(AX), Y4, Y4
+	VPXOR    Y4, Y8, Y8
+	VPMULUDQ Y0, Y9, Y4
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y9
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+832(AX), Y6, Y6
+	VPXOR    Y6, Y9, Y9
+	VPMULUDQ Y1, Y11, Y6
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y11
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+896(AX), Y5, Y5
+	VPXOR    Y5, Y11, Y11
+	VPMULUDQ Y0, Y10, Y5
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y10
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+960(AX), Y3, Y3
+	VPXOR    Y3, Y10, Y10
+	VPMULUDQ Y1, Y9, Y3
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y9
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+896(AX), Y2, Y2
+	VPXOR    Y2, Y9, Y9
+	VPMULUDQ Y0, Y8, Y2
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y8
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+960(AX), Y4, Y4
+	VPXOR    Y4, Y8, Y8
+	VPMULUDQ Y1, Y10, Y4
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y10
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+1024(AX), Y6, Y6
+	VPXOR    Y6, Y10, Y10
+	VPMULUDQ Y0, Y11, Y6
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y11
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+1088(AX), Y5, Y5
+	VPXOR    Y5, Y11, Y11
+	VPMULUDQ Y1, Y8, Y5
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y8
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+1024(AX), Y3, Y3
+	VPXOR    Y3, Y8, Y8
+	VPMULUDQ Y0, Y9, Y3
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y3, Y9
+	VSHUFPS  $0x88, Y7, Y3, Y3
+	VXORPS   workspace_roundKeys+1088(AX), Y2, Y2
+	VPXOR    Y2, Y9, Y9
+	VPMULUDQ Y1, Y11, Y2
+	VPSHUFD  $0xb1, Y11, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y2, Y11
+	VSHUFPS  $0x88, Y7, Y2, Y2
+	VXORPS   workspace_roundKeys+1152(AX), Y4, Y4
+	VPXOR    Y4, Y11, Y11
+	VPMULUDQ Y0, Y10, Y4
+	VPSHUFD  $0xb1, Y10, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y4, Y10
+	VSHUFPS  $0x88, Y7, Y4, Y4
+	VXORPS   workspace_roundKeys+1216(AX), Y6, Y6
+	VPXOR    Y6, Y10, Y10
+	VPMULUDQ Y1, Y9, Y6
+	VPSHUFD  $0xb1, Y9, Y7
+	VPMULUDQ Y1, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y6, Y9
+	VSHUFPS  $0x88, Y7, Y6, Y6
+	VXORPS   workspace_roundKeys+1152(AX), Y5, Y5
+	VPXOR    Y5, Y9, Y9
+	VPMULUDQ Y0, Y8, Y5
+	VPSHUFD  $0xb1, Y8, Y7
+	VPMULUDQ Y0, Y7, Y7
+	VSHUFPS  $0xdd, Y7, Y5, Y8
+	VSHUFPS  $0x88, Y7, Y5, Y5
+	VXORPS   workspace_roundKeys+1216(AX), Y3, Y3
+	VPXOR    Y3, Y8, Y8
+	VPSHUFD  $0xd8, Y10, Y3
+	VPSHUFD  $0xd8, Y4, Y4
+	VMOVUPS  Y11, 0*const_planePitch+0(CX)
+	VMOVUPS  Y2, 4*const_planePitch+0(CX)
+	VMOVUPS  Y3, 8*const_planePitch+0(CX)
+	VMOVUPS  Y4, 12*const_planePitch+0(CX)
+	VPSHUFD  $0xd8, Y8, Y2
+	VPSHUFD  $0xd8, Y5, Y3
+	VMOVUPS  Y9, 0*const_planePitch+32(CX)
+	VMOVUPS  Y6, 4*const_planePitch+32(CX)
+	VMOVUPS  Y2, 8*const_planePitch+32(CX)
+	VMOVUPS  Y3, 12*const_planePitch+32(CX)
+	ADDQ     $0x00000040, DX
+	ADDQ     $0x00000040, CX
+	SUBQ     $0x02, BX
+	JGE      by2
+
+by2Done:
+	ADDQ $0x02, BX
+	SUBQ $0x01, BX
+	JL   by1Done
+
+by1:
+	VMOVUPS  (DX), Y2
+	VPSRLVD  workspace_folded+192(AX), Y2, Y3
+	VPSLLVD  workspace_folded+192(AX), Y3, Y4
+	VXORPS   Y4, Y2, Y2
+	VPMULUDQ Y0, Y2, Y4
+	VPSHUFD  $0xb1, Y2, Y2
+	VPMULUDQ Y0, Y2, Y2
+	VSHUFPS  $0xdd, Y2, Y4, Y5
+	VSHUFPS  $0x88, Y2, Y4, Y2
+	VPADDD   workspace_folded+128(AX), Y3, Y3
+	VPSHUFD  $0xd8, Y3, Y3
+	VPMULUDQ Y1, Y3, Y4
+	VPSHUFD  $0xb1, Y3, Y3
+	VPMULUDQ Y1, Y3, Y3
+	VSHUFPS  $0xdd, Y3, Y4, Y6
+	VSHUFPS  $0x88, Y3, Y4, Y3
+	VXORPS   workspace_folded+0(AX), Y6, Y4
+	VXORPS   workspace_folded+64(AX), Y5, Y5
+	VPMULUDQ Y1, Y5, Y6
+	VPSHUFD  $0xb1, Y5, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y6, Y7
+	VSHUFPS  $0x88, Y5, Y6, Y5
+	VXORPS   workspace_roundKeys+128(AX), Y3, Y3
+	VPXOR    Y3, Y7, Y7
+	VPMULUDQ Y0, Y4, Y3
+	VPSHUFD  $0xb1, Y4, Y4
+	VPMULUDQ Y0, Y4, Y4
+	VSHUFPS  $0xdd, Y4, Y3, Y6
+	VSHUFPS  $0x88, Y4, Y3, Y3
+	VXORPS   workspace_roundKeys+192(AX), Y2, Y2
+	VPXOR    Y2, Y6, Y6
+	VPMULUDQ Y1, Y6, Y2
+	VPSHUFD  $0xb1, Y6, Y4
+	VPMULUDQ Y1, Y4, Y4
+	VSHUFPS  $0xdd, Y4, Y2, Y6
+	VSHUFPS  $0x88, Y4, Y2, Y2
+	VXORPS   workspace_roundKeys+256(AX), Y5, Y4
+	VPXOR    Y4, Y6, Y6
+	VPMULUDQ Y0, Y7, Y4
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y7
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+320(AX), Y3, Y3
+	VPXOR    Y3, Y7, Y7
+	VPMULUDQ Y1, Y7, Y3
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y7
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+384(AX), Y2, Y2
+	VPXOR    Y2, Y7, Y7
+	VPMULUDQ Y0, Y6, Y2
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y6
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+448(AX), Y4, Y4
+	VPXOR    Y4, Y6, Y6
+	VPMULUDQ Y1, Y6, Y4
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y6
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+512(AX), Y3, Y3
+	VPXOR    Y3, Y6, Y6
+	VPMULUDQ Y0, Y7, Y3
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y7
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+576(AX), Y2, Y2
+	VPXOR    Y2, Y7, Y7
+	VPMULUDQ Y1, Y7, Y2
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y7
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+640(AX), Y4, Y4
+	VPXOR    Y4, Y7, Y7
+	VPMULUDQ Y0, Y6, Y4
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y6
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+704(AX), Y3, Y3
+	VPXOR    Y3, Y6, Y6
+	VPMULUDQ Y1, Y6, Y3
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y6
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+768(AX), Y2, Y2
+	VPXOR    Y2, Y6, Y6
+	VPMULUDQ Y0, Y7, Y2
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y7
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+832(AX), Y4, Y4
+	VPXOR    Y4, Y7, Y7
+	VPMULUDQ Y1, Y7, Y4
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y7
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+896(AX), Y3, Y3
+	VPXOR    Y3, Y7, Y7
+	VPMULUDQ Y0, Y6, Y3
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y6
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+960(AX), Y2, Y2
+	VPXOR    Y2, Y6, Y6
+	VPMULUDQ Y1, Y6, Y2
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y6
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+1024(AX), Y4, Y4
+	VPXOR    Y4, Y6, Y6
+	VPMULUDQ Y0, Y7, Y4
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y4, Y7
+	VSHUFPS  $0x88, Y5, Y4, Y4
+	VXORPS   workspace_roundKeys+1088(AX), Y3, Y3
+	VPXOR    Y3, Y7, Y7
+	VPMULUDQ Y1, Y7, Y3
+	VPSHUFD  $0xb1, Y7, Y5
+	VPMULUDQ Y1, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y3, Y7
+	VSHUFPS  $0x88, Y5, Y3, Y3
+	VXORPS   workspace_roundKeys+1152(AX), Y2, Y2
+	VPXOR    Y2, Y7, Y7
+	VPMULUDQ Y0, Y6, Y2
+	VPSHUFD  $0xb1, Y6, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VSHUFPS  $0xdd, Y5, Y2, Y6
+	VSHUFPS  $0x88, Y5, Y2, Y2
+	VXORPS   workspace_roundKeys+1216(AX), Y4, Y4
+	VPXOR    Y4, Y6, Y6
+	VPSHUFD  $0xd8, Y6, Y4
+	VPSHUFD  $0xd8, Y2, Y2
+	VMOVUPS  Y7, 0*const_planePitch+0(CX)
+	VMOVUPS  Y3, 4*const_planePitch+0(CX)
+	VMOVUPS  Y4, 8*const_planePitch+0(CX)
+	VMOVUPS  Y2, 12*const_planePitch+0(CX)
+	ADDQ     $0x00000020, DX
+	ADDQ     $0x00000020, CX
+	SUBQ     $0x01, BX
+	JGE      by1
+
+by1Done:
+	ADDQ $0x01, BX
+	VZEROUPPER
+	RET
+
+// func pickAVX2(members []uint32, words []uint32, first uint32, low uint32, count uint32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·pickAVX2(SB), NOSPLIT, $0-72
+	MOVQ         members_base+0(FP), AX
+	MOVQ         words_base+24(FP), CX
+	MOVQ         words_len+32(FP), DX
+	MOVL         low+52(FP), BX
 	VMOVD        BX, X0
 	VPBROADCASTD X0, Y0
-	VMOVD        SI, X1
+	VXORPS       literals<>+0(SB), Y0, Y0
+	MOVL         count+56(FP), BX
+	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
-	VMOVD        R8, X2
-	VPBROADCASTD X2, Y2
-	VMOVD        DI, X3
+	VXORPS       literals<>+0(SB), Y1, Y1
+	VMOVUPS      counting<>+0(SB), Y2
+	MOVL         first+48(FP), BX
+	VMOVD        BX, X3
 	VPBROADCASTD X3, Y3
-	VMOVUPS      counting<>+0(SB), Y4
-	VPSLLD       $0x02, Y4, Y4
-	VPADDD       Y3, Y4, Y3
-	MOVL         $0x00000001, BX
+	VPADDD       Y2, Y3, Y3
+	MOVL         $0x00000008, BX
 	VMOVD        BX, X4
 	VPBROADCASTD X4, Y4
-	MOVL         $0x0000001d, BX
-	VMOVD        BX, X5
-	VPBROADCASTD X5, Y5
-	LEAQ         workspace_classes+0(AX), BX
-	LEAQ         workspace_users+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
-	CMPQ         CX, DX
-	JAE          loopDone
+	LEAQ         packings<>+0(SB), BX
+	MOVQ         DX, SI
+	SHRQ         $0x03, SI
+	SUBQ         $0x02, SI
+	JL           by2Done
 
-loop:
-	VMOVUPS   0*const_planePitch+0(BX), Y6
-	VPSUBD    Y0, Y6, Y6
-	VPCMPGTD  Y1, Y6, Y6
-	VPCMPGTD  Y3, Y2, Y7
-	VPANDN    Y7, Y6, Y6
-	VMOVMSKPS Y6, R8
-	VPMOVZXBD (DI)(R8*8), Y6
-	VPERMD    Y3, Y6, Y6
-	VMOVUPS   Y6, (SI)
-	POPCNTL   R8, R8
-	LEAQ      (SI)(R8*4), SI
+by2:
+	VMOVUPS   (CX), Y5
+	VPSUBD    Y0, Y5, Y5
+	VPCMPGTD  Y5, Y1, Y5
+	VMOVMSKPS Y5, DI
+	VPMOVZXBD (BX)(DI*8), Y5
+	VPERMD    Y3, Y5, Y5
+	VMOVUPS   Y5, (AX)
+	POPCNTL   DI, DI
+	LEAQ      (AX)(DI*4), AX
 	VPADDD    Y4, Y3, Y3
-	VMOVUPS   4*const_planePitch+0(BX), Y6
-	VPSUBD    Y0, Y6, Y6
-	VPCMPGTD  Y1, Y6, Y6
-	VPCMPGTD  Y3, Y2, Y7
-	VPANDN    Y7, Y6, Y6
-	VMOVMSKPS Y6, R8
-	VPMOVZXBD (DI)(R8*8), Y6
-	VPERMD    Y3, Y6, Y6
-	VMOVUPS   Y6, (SI)
-	POPCNTL   R8, R8
-	LEAQ      (SI)(R8*4), SI
+	VMOVUPS   32(CX), Y5
+	VPSUBD    Y0, Y5, Y5
+	VPCMPGTD  Y5, Y1, Y5
+	VMOVMSKPS Y5, DI
+	VPMOVZXBD (BX)(DI*8), Y5
+	VPERMD    Y3, Y5, Y5
+	VMOVUPS   Y5, (AX)
+	POPCNTL   DI, DI
+	LEAQ      (AX)(DI*4), AX
 	VPADDD    Y4, Y3, Y3
-	VMOVUPS   8*const_planePitch+0(BX), Y6
-	VPSUBD    Y0, Y6, Y6
-	VPCMPGTD  Y1, Y6, Y6
-	VPCMPGTD  Y3, Y2, Y7
-	VPANDN    Y7, Y6, Y6
-	VMOVMSKPS Y6, R8
-	VPMOVZXBD (DI)(R8*8), Y6
-	VPERMD    Y3, Y6, Y6
-	VMOVUPS   Y6, (SI)
-	POPCNTL   R8, R8
-	LEAQ      (SI)(R8*4), SI
-	VPADDD    Y4, Y3, Y3
-	VMOVUPS   12*const_planePitch+0(BX), Y6
-	VPSUBD    Y0, Y6, Y6
-	VPCMPGTD  Y1, Y6, Y6
-	VPCMPGTD  Y3, Y2, Y7
-	VPANDN    Y7, Y6, Y6
-	VMOVMSKPS Y6, R8
-	VPMOVZXBD (DI)(R8*8), Y6
-	VPERMD    Y3, Y6, Y6
-	VMOVUPS   Y6, (SI)
-	POPCNTL   R8, R8
-	LEAQ      (SI)(R8*4), SI
-	VPADDD    Y5, Y3, Y3
-	ADDQ      $0x20, BX
-	ADDQ      $0x20, CX
-	CMPQ      CX, DX
-	JB        loop
+	ADDQ      $0x00000040, CX
+	SUBQ      $0x02, SI
+	JGE       by2
 
-loopDone:
-	VPBROADCASTD workspace_dummy+0(AX), Y0
-	VMOVUPS      Y0, (SI)
-	LEAQ         workspace_users+0(AX), AX
-	SUBQ         AX, SI
-	SHRQ         $0x02, SI
-	MOVQ         SI, ret+24(FP)
+by2Done:
+	ADDQ $0x02, SI
+	SUBQ $0x01, SI
+	JL   by1Done
+
+by1:
+	VMOVUPS   (CX), Y5
+	VPSUBD    Y0, Y5, Y5
+	VPCMPGTD  Y5, Y1, Y5
+	VMOVMSKPS Y5, DI
+	VPMOVZXBD (BX)(DI*8), Y5
+	VPERMD    Y3, Y5, Y5
+	VMOVUPS   Y5, (AX)
+	POPCNTL   DI, DI
+	LEAQ      (AX)(DI*4), AX
+	VPADDD    Y4, Y3, Y3
+	ADDQ      $0x00000020, CX
+	SUBQ      $0x01, SI
+	JGE       by1
+
+by1Done:
+	ADDQ         $0x01, SI
+	ANDL         $0x07, DX
+	VMOVUPS      (CX), Y4
+	VPSUBD       Y0, Y4, Y0
+	VPCMPGTD     Y0, Y1, Y0
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Y1
+	VPCMPGTD     Y2, Y1, Y1
+	VPAND        Y0, Y1, Y0
+	VMOVMSKPS    Y0, CX
+	VPMOVZXBD    (BX)(CX*8), Y0
+	VPERMD       Y3, Y0, Y0
+	VMOVUPS      Y0, (AX)
+	POPCNTL      CX, CX
+	LEAQ         (AX)(CX*4), AX
+	MOVQ         members_base+0(FP), CX
+	SUBQ         CX, AX
+	SHRQ         $0x02, AX
+	MOVQ         AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func placeAVX2(w *byte, n int, state uint32, columnTags []uint32, at int)
-// Requires: AVX, AVX2, BMI2, CMOV
-TEXT ·placeAVX2(SB), NOSPLIT, $0-56
+// func place1AVX2(w *byte, members []uint32, rows []uint32, baseCells []uint32, replica int, stride int)
+// Requires: AVX, AVX2
+TEXT ·place1AVX2(SB), NOSPLIT, $0-96
 	MOVQ         w+0(FP), AX
-	MOVQ         at+48(FP), CX
-	MOVQ         n+8(FP), BX
-	XORL         DX, DX
-	MOVQ         columnTags_len+32(FP), SI
-	IMUL3Q       $0x20, SI, SI
-	MOVL         $0x00000001, DI
-	VMOVD        DI, X0
-	VPBROADCASTD X0, Y0
-	MOVL         $0x9e3779b1, DI
-	VMOVD        DI, X1
-	VPBROADCASTD X1, Y1
-	MOVL         $0x80000000, DI
-	VMOVD        DI, X2
-	VPBROADCASTD X2, Y2
-	VPBROADCASTD workspace_pitch+0(AX), Y3
-	CMPQ         DX, BX
+	MOVQ         replica+80(FP), DX
+	MOVQ         members_base+8(FP), BX
+	MOVQ         rows_base+32(FP), SI
+	MOVQ         baseCells_base+56(FP), DI
+	MOVQ         stride+88(FP), R8
+	MOVQ         members_len+16(FP), R9
+	XORL         CX, CX
+	SHLQ         $0x02, R8
+	LEAQ         4*const_planePitch+0(CX), R10
+	IMULQ        DX, R10
+	LEAQ         workspace_draws+0(AX), R11
+	ADDQ         R11, R10
+	IMUL3Q       $0x40, DX, DX
+	LEAQ         workspace_slotsLeft+0(AX), R11
+	ADDQ         R11, DX
+	VPBROADCASTD workspace_pitch+0(AX), Y0
+	VPBROADCASTD workspace_userBits+0(AX), Y1
+	VPBROADCASTD workspace_frameBits+0(AX), Y2
+	CMPQ         CX, R9
 	JAE          usersDone
 
 users:
-	MOVQ         BX, DI
-	SUBQ         DX, DI
-	MOVQ         $0x00000008, R8
-	CMPQ         DI, R8
-	CMOVQGT      R8, DI
-	VPBROADCASTD workspace_userShift+0(AX), Y4
-	VMOVUPS      workspace_users+0(AX)(DX*4), Y5
-	VPSLLVD      Y4, Y5, Y4
-	LEAQ         workspace_planes+0(AX)(DX*4), R8
-	MOVQ         R8, R9
-	XORL         R10, R10
-	MOVQ         columnTags_base+24(FP), R11
-	VPBROADCASTD workspace_slices+0(AX), Y5
+	LEAQ     workspace_words+0(AX), R11
+	VMOVUPS  (DX), Y3
+	VPMULUDQ 0*const_planePitch+0(R11)(CX*4), Y3, Y4
+	VPSHUFD  $0xb1, Y4, Y4
+	VPSHUFD  $0xb1, 0*const_planePitch+0(R11)(CX*4), Y5
+	VPMULUDQ Y3, Y5, Y3
+	VPBLENDD $0xaa, Y3, Y4, Y3
+	LEAQ     (R10)(CX*4), R11
+	MOVQ     DX, R12
+	LEAQ     workspace_slotsLeft+0(AX), R13
+	CMPQ     R13, R12
+	JAE      earlierQuadsDone
 
-replica:
-	VMOVUPS  (R8), Y6
-	VPMULUDQ Y5, Y6, Y7
-	VPSHUFD  $0xb1, Y7, Y7
-	VPSHUFD  $0xb1, Y6, Y6
-	VPMULUDQ Y5, Y6, Y6
-	VPBLENDD $0xaa, Y6, Y7, Y6
-	VMOVUPS  Y6, workspace_draws+0(AX)(R10*1)
+earlierQuads:
+	LEAQ      -4*const_planePitch+0(R11), R11
+	VMOVUPS   (R11), Y4
+	VMOVUPS   (R12), Y5
+	VPCMPEQD  Y4, Y3, Y4
+	VBLENDVPS Y4, Y5, Y3, Y3
+	SUBQ      $0x40, R12
+	CMPQ      R13, R12
+	JB        earlierQuads
 
-	// Undo the shuffle's earlier swaps, last one first.
-	VMOVUPS Y5, Y7
-	MOVQ    R10, R12
-	SUBQ    $0x20, R12
-	JS      distinct
+earlierQuadsDone:
+	VMOVUPS      (BX)(CX*4), Y4
+	VPSRLVD      Y1, Y4, Y4
+	VPSLLVD      Y2, Y3, Y3
+	VPBROADCASTD (DI), Y5
+	VPADDD       Y5, Y4, Y4
+	VPADDD       Y4, Y3, Y3
+	MOVQ         workspace_drawnCuts+0(AX), R11
+	MOVQ         workspace_levelWords+0(AX), R12
+	TESTQ        R11, R11
+	JZ           levelsDone
+	ADDQ         CX, R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y4
+	VPMULLD      literals<>+64(SB), Y4, Y4
+	VXORPS       literals<>+0(SB), Y4, Y4
+	LEAQ         workspace_levelCuts+0(AX), R12
 
-undo:
-	VPCMPEQD  workspace_draws+0(AX)(R12*1), Y6, Y8
-	VBLENDVPS Y8, Y7, Y6, Y6
-	VPADDD    Y0, Y7, Y7
-	SUBQ      $0x20, R12
-	JNS       undo
+levels:
+	VPCMPGTD (R12), Y4, Y5
+	VANDPS   Y5, Y0, Y5
+	VPADDD   Y5, Y3, Y3
+	ADDQ     $0x40, R12
+	DECQ     R11
+	JNZ      levels
 
-distinct:
-	// Move down one level for each cut below the level's word.
-	VPMULLD (R9), Y1, Y7
-	VXORPS  Y2, Y7, Y7
-	MOVQ    $0x00000001, R12
-	CMPQ    R12, workspace_levels+0(AX)
-	JAE     levelDone
-
-level:
-	VPBROADCASTD workspace_levelCuts-4(AX)(R12*4), Y8
-	VPCMPGTD     Y8, Y7, Y8
-	VANDPS       Y8, Y3, Y8
-	VPADDD       Y8, Y6, Y6
-	INCQ         R12
-	CMPQ         R12, workspace_levels+0(AX)
-	JB           level
-
-levelDone:
-	VMOVUPS      Y6, workspace_placed+0(AX)(R10*1)
-	MOVQ         workspace_cells+0(AX), R12
-	VMOVUPS      Y6, (R12)(CX*4)
-	VPBROADCASTD (R11), Y6
-	VORPS        Y6, Y4, Y6
-	MOVQ         workspace_tags+0(AX), R12
-	VMOVUPS      Y6, (R12)(CX*4)
-	ADDQ         DI, CX
-	VPSUBD       Y0, Y5, Y5
-	LEAQ         4*const_planePitch+0(R8), R8
-	ADDQ         workspace_levelStep+0(AX), R9
-	ADDQ         $0x04, R11
-	ADDQ         $0x20, R10
-	CMPQ         R10, SI
-	JB           replica
-	MOVQ         workspace_rows+0(AX), R8
-	MOVQ         workspace_rowShift+0(AX), R9
-	LEAQ         workspace_users+0(AX)(DX*4), DI
-	XORL         R10, R10
-	MOVQ         workspace_state+0(AX), R11
-	MOVL         state+16(FP), R12
-	MOVL         (DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         4(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         8(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         12(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         16(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         20(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         24(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         28(DI), R13
-	MOVL         R12, (R11)(R13*4)
-
-quad:
-	VMOVUPS      workspace_placed+0(AX)(R10*1), Y4
-	VMOVUPS      workspace_placed+32(AX)(R10*1), Y5
-	VMOVUPS      workspace_placed+64(AX)(R10*1), Y6
-	VMOVUPS      workspace_placed+96(AX)(R10*1), Y7
-	VPUNPCKLDQ   Y5, Y4, Y8
-	VPUNPCKLDQ   Y7, Y6, Y9
-	VPUNPCKHDQ   Y5, Y4, Y4
-	VPUNPCKHDQ   Y7, Y6, Y5
-	VPUNPCKLQDQ  Y9, Y8, Y6
-	VPUNPCKHQDQ  Y9, Y8, Y7
-	VPUNPCKLQDQ  Y5, Y4, Y8
-	VPUNPCKHQDQ  Y5, Y4, Y4
-	MOVL         (DI), R11
-	SHLXQ        R9, R11, R11
-	VMOVUPS      X6, (R8)(R11*4)
-	MOVL         16(DI), R11
-	SHLXQ        R9, R11, R11
-	VEXTRACTI128 $0x01, Y6, (R8)(R11*4)
-	MOVL         4(DI), R11
-	SHLXQ        R9, R11, R11
-	VMOVUPS      X7, (R8)(R11*4)
-	MOVL         20(DI), R11
-	SHLXQ        R9, R11, R11
-	VEXTRACTI128 $0x01, Y7, (R8)(R11*4)
-	MOVL         8(DI), R11
-	SHLXQ        R9, R11, R11
-	VMOVUPS      X8, (R8)(R11*4)
-	MOVL         24(DI), R11
-	SHLXQ        R9, R11, R11
-	VEXTRACTI128 $0x01, Y8, (R8)(R11*4)
-	MOVL         12(DI), R11
-	SHLXQ        R9, R11, R11
-	VMOVUPS      X4, (R8)(R11*4)
-	MOVL         28(DI), R11
-	SHLXQ        R9, R11, R11
-	VEXTRACTI128 $0x01, Y4, (R8)(R11*4)
-	ADDQ         $0x10, R8
-	ADDQ         $0x00000080, R10
-	CMPQ         R10, SI
-	JB           quad
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
+levelsDone:
+	VPUNPCKLDQ   Y3, Y3, Y4
+	VPUNPCKHDQ   Y3, Y3, Y3
+	VPUNPCKLQDQ  Y4, Y4, Y5
+	VPUNPCKHQDQ  Y4, Y4, Y4
+	VPUNPCKLQDQ  Y3, Y3, Y6
+	VPUNPCKHQDQ  Y3, Y3, Y3
+	VMOVUPS      X5, (SI)
+	VMOVUPS      X4, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VMOVUPS      X6, (SI)
+	VMOVUPS      X3, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VEXTRACTI128 $0x01, Y5, (SI)
+	VEXTRACTI128 $0x01, Y4, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VEXTRACTI128 $0x01, Y6, (SI)
+	VEXTRACTI128 $0x01, Y3, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	ADDQ         $0x08, CX
+	CMPQ         CX, R9
 	JB           users
 
 usersDone:
 	VZEROUPPER
 	RET
 
-// func scan1AVX2(w *byte, cells []uint32) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·scan1AVX2(SB), NOSPLIT, $0-40
+// func place2AVX2(w *byte, members []uint32, rows []uint32, baseCells []uint32, replica int, stride int)
+// Requires: AVX, AVX2
+TEXT ·place2AVX2(SB), NOSPLIT, $0-96
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x00, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), BX
-	MOVQ         cells_len+16(FP), DI
-	LEAQ         (BX)(DI*4), DI
+	MOVQ         replica+80(FP), DX
+	MOVQ         members_base+8(FP), BX
+	MOVQ         rows_base+32(FP), SI
+	MOVQ         baseCells_base+56(FP), DI
+	MOVQ         stride+88(FP), R8
+	MOVQ         members_len+16(FP), R9
+	XORL         CX, CX
+	SHLQ         $0x02, R8
+	LEAQ         4*const_planePitch+0(CX), R10
+	IMULQ        DX, R10
+	LEAQ         workspace_draws+0(AX), R11
+	ADDQ         R11, R10
+	IMUL3Q       $0x40, DX, DX
+	LEAQ         workspace_slotsLeft+0(AX), R11
+	ADDQ         R11, DX
+	VPBROADCASTD workspace_pitch+0(AX), Y0
+	VPBROADCASTD workspace_userBits+0(AX), Y1
+	VPBROADCASTD workspace_frameBits+0(AX), Y2
+	CMPQ         CX, R9
+	JAE          usersDone
+
+users:
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   (DX), Y3
+	VPMULUDQ  0*const_planePitch+0(R11)(CX*4), Y3, Y4
+	VPSHUFD   $0xb1, Y4, Y4
+	VPSHUFD   $0xb1, 0*const_planePitch+0(R11)(CX*4), Y5
+	VPMULUDQ  Y3, Y5, Y3
+	VPBLENDD  $0xaa, Y3, Y4, Y3
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   64(DX), Y4
+	VPMULUDQ  4*const_planePitch+0(R11)(CX*4), Y4, Y5
+	VPSHUFD   $0xb1, Y5, Y5
+	VPSHUFD   $0xb1, 4*const_planePitch+0(R11)(CX*4), Y6
+	VPMULUDQ  Y4, Y6, Y4
+	VPBLENDD  $0xaa, Y4, Y5, Y4
+	VPCMPEQD  Y3, Y4, Y5
+	VBLENDVPS Y5, 64(DX), Y4, Y4
+	LEAQ      (R10)(CX*4), R11
+	MOVQ      DX, R12
+	LEAQ      workspace_slotsLeft+0(AX), R13
+	CMPQ      R13, R12
+	JAE       earlierQuadsDone
+
+earlierQuads:
+	LEAQ      -4*const_planePitch+0(R11), R11
+	VMOVUPS   (R11), Y5
+	VMOVUPS   (R12), Y6
+	VPCMPEQD  Y5, Y3, Y7
+	VBLENDVPS Y7, Y6, Y3, Y3
+	VPCMPEQD  Y5, Y4, Y5
+	VBLENDVPS Y5, Y6, Y4, Y4
+	SUBQ      $0x40, R12
+	CMPQ      R13, R12
+	JB        earlierQuads
+
+earlierQuadsDone:
+	VMOVUPS      (BX)(CX*4), Y5
+	VPSRLVD      Y1, Y5, Y5
+	VPSLLVD      Y2, Y3, Y3
+	VPBROADCASTD (DI), Y6
+	VPADDD       Y6, Y5, Y6
+	VPADDD       Y6, Y3, Y3
+	VPSLLVD      Y2, Y4, Y4
+	VPBROADCASTD 4(DI), Y6
+	VPADDD       Y6, Y5, Y5
+	VPADDD       Y5, Y4, Y4
+	MOVQ         workspace_drawnCuts+0(AX), R11
+	MOVQ         workspace_levelWords+0(AX), R12
+	TESTQ        R11, R11
+	JZ           levelsDone
+	ADDQ         CX, R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y5
+	VPMULLD      literals<>+64(SB), Y5, Y5
+	VXORPS       literals<>+0(SB), Y5, Y5
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y6
+	VPMULLD      literals<>+64(SB), Y6, Y6
+	VXORPS       literals<>+0(SB), Y6, Y6
+	LEAQ         workspace_levelCuts+0(AX), R12
+
+levels:
+	VPCMPGTD (R12), Y5, Y7
+	VANDPS   Y7, Y0, Y7
+	VPADDD   Y7, Y3, Y3
+	VPCMPGTD (R12), Y6, Y7
+	VANDPS   Y7, Y0, Y7
+	VPADDD   Y7, Y4, Y4
+	ADDQ     $0x40, R12
+	DECQ     R11
+	JNZ      levels
+
+levelsDone:
+	VPUNPCKLDQ   Y4, Y3, Y5
+	VPUNPCKHDQ   Y4, Y3, Y3
+	VPUNPCKLQDQ  Y5, Y5, Y4
+	VPUNPCKHQDQ  Y5, Y5, Y5
+	VPUNPCKLQDQ  Y3, Y3, Y6
+	VPUNPCKHQDQ  Y3, Y3, Y3
+	VMOVUPS      X4, (SI)
+	VMOVUPS      X5, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VMOVUPS      X6, (SI)
+	VMOVUPS      X3, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VEXTRACTI128 $0x01, Y4, (SI)
+	VEXTRACTI128 $0x01, Y5, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VEXTRACTI128 $0x01, Y6, (SI)
+	VEXTRACTI128 $0x01, Y3, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	ADDQ         $0x08, CX
+	CMPQ         CX, R9
+	JB           users
+
+usersDone:
+	VZEROUPPER
+	RET
+
+// func place3AVX2(w *byte, members []uint32, rows []uint32, baseCells []uint32, replica int, stride int)
+// Requires: AVX, AVX2
+TEXT ·place3AVX2(SB), NOSPLIT, $0-96
+	MOVQ         w+0(FP), AX
+	MOVQ         replica+80(FP), DX
+	MOVQ         members_base+8(FP), BX
+	MOVQ         rows_base+32(FP), SI
+	MOVQ         baseCells_base+56(FP), DI
+	MOVQ         stride+88(FP), R8
+	MOVQ         members_len+16(FP), R9
+	XORL         CX, CX
+	SHLQ         $0x02, R8
+	LEAQ         4*const_planePitch+0(CX), R10
+	IMULQ        DX, R10
+	LEAQ         workspace_draws+0(AX), R11
+	ADDQ         R11, R10
+	IMUL3Q       $0x40, DX, DX
+	LEAQ         workspace_slotsLeft+0(AX), R11
+	ADDQ         R11, DX
+	VPBROADCASTD workspace_pitch+0(AX), Y0
+	VPBROADCASTD workspace_userBits+0(AX), Y1
+	VPBROADCASTD workspace_frameBits+0(AX), Y2
+	CMPQ         CX, R9
+	JAE          usersDone
+
+users:
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   (DX), Y3
+	VPMULUDQ  0*const_planePitch+0(R11)(CX*4), Y3, Y4
+	VPSHUFD   $0xb1, Y4, Y4
+	VPSHUFD   $0xb1, 0*const_planePitch+0(R11)(CX*4), Y5
+	VPMULUDQ  Y3, Y5, Y3
+	VPBLENDD  $0xaa, Y3, Y4, Y3
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   64(DX), Y4
+	VPMULUDQ  4*const_planePitch+0(R11)(CX*4), Y4, Y5
+	VPSHUFD   $0xb1, Y5, Y5
+	VPSHUFD   $0xb1, 4*const_planePitch+0(R11)(CX*4), Y6
+	VPMULUDQ  Y4, Y6, Y4
+	VPBLENDD  $0xaa, Y4, Y5, Y4
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   128(DX), Y5
+	VPMULUDQ  8*const_planePitch+0(R11)(CX*4), Y5, Y6
+	VPSHUFD   $0xb1, Y6, Y6
+	VPSHUFD   $0xb1, 8*const_planePitch+0(R11)(CX*4), Y7
+	VPMULUDQ  Y5, Y7, Y5
+	VPBLENDD  $0xaa, Y5, Y6, Y5
+	VPCMPEQD  Y4, Y5, Y6
+	VBLENDVPS Y6, 128(DX), Y5, Y5
+	VPCMPEQD  Y3, Y5, Y6
+	VBLENDVPS Y6, 64(DX), Y5, Y5
+	VPCMPEQD  Y3, Y4, Y6
+	VBLENDVPS Y6, 64(DX), Y4, Y4
+	LEAQ      (R10)(CX*4), R11
+	MOVQ      DX, R12
+	LEAQ      workspace_slotsLeft+0(AX), R13
+	CMPQ      R13, R12
+	JAE       earlierQuadsDone
+
+earlierQuads:
+	LEAQ      -4*const_planePitch+0(R11), R11
+	VMOVUPS   (R11), Y6
+	VMOVUPS   (R12), Y7
+	VPCMPEQD  Y6, Y3, Y8
+	VBLENDVPS Y8, Y7, Y3, Y3
+	VPCMPEQD  Y6, Y4, Y8
+	VBLENDVPS Y8, Y7, Y4, Y4
+	VPCMPEQD  Y6, Y5, Y6
+	VBLENDVPS Y6, Y7, Y5, Y5
+	SUBQ      $0x40, R12
+	CMPQ      R13, R12
+	JB        earlierQuads
+
+earlierQuadsDone:
+	VMOVUPS      (BX)(CX*4), Y6
+	VPSRLVD      Y1, Y6, Y6
+	VPSLLVD      Y2, Y3, Y3
+	VPBROADCASTD (DI), Y7
+	VPADDD       Y7, Y6, Y7
+	VPADDD       Y7, Y3, Y3
+	VPSLLVD      Y2, Y4, Y4
+	VPBROADCASTD 4(DI), Y7
+	VPADDD       Y7, Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VPSLLVD      Y2, Y5, Y5
+	VPBROADCASTD 8(DI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       Y6, Y5, Y5
+	MOVQ         workspace_drawnCuts+0(AX), R11
+	MOVQ         workspace_levelWords+0(AX), R12
+	TESTQ        R11, R11
+	JZ           levelsDone
+	ADDQ         CX, R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y6
+	VPMULLD      literals<>+64(SB), Y6, Y6
+	VXORPS       literals<>+0(SB), Y6, Y6
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y7
+	VPMULLD      literals<>+64(SB), Y7, Y7
+	VXORPS       literals<>+0(SB), Y7, Y7
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y8
+	VPMULLD      literals<>+64(SB), Y8, Y8
+	VXORPS       literals<>+0(SB), Y8, Y8
+	LEAQ         workspace_levelCuts+0(AX), R12
+
+levels:
+	VPCMPGTD (R12), Y6, Y9
+	VANDPS   Y9, Y0, Y9
+	VPADDD   Y9, Y3, Y3
+	VPCMPGTD (R12), Y7, Y9
+	VANDPS   Y9, Y0, Y9
+	VPADDD   Y9, Y4, Y4
+	VPCMPGTD (R12), Y8, Y9
+	VANDPS   Y9, Y0, Y9
+	VPADDD   Y9, Y5, Y5
+	ADDQ     $0x40, R12
+	DECQ     R11
+	JNZ      levels
+
+levelsDone:
+	VPUNPCKLDQ   Y4, Y3, Y6
+	VPUNPCKHDQ   Y4, Y3, Y3
+	VPUNPCKLDQ   Y5, Y5, Y4
+	VPUNPCKHDQ   Y5, Y5, Y5
+	VPUNPCKLQDQ  Y4, Y6, Y7
+	VPUNPCKHQDQ  Y4, Y6, Y4
+	VPUNPCKLQDQ  Y5, Y3, Y6
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VMOVUPS      X7, (SI)
+	VMOVUPS      X4, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VMOVUPS      X6, (SI)
+	VMOVUPS      X3, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VEXTRACTI128 $0x01, Y7, (SI)
+	VEXTRACTI128 $0x01, Y4, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VEXTRACTI128 $0x01, Y6, (SI)
+	VEXTRACTI128 $0x01, Y3, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	ADDQ         $0x08, CX
+	CMPQ         CX, R9
+	JB           users
+
+usersDone:
+	VZEROUPPER
+	RET
+
+// func place4AVX2(w *byte, members []uint32, rows []uint32, baseCells []uint32, replica int, stride int)
+// Requires: AVX, AVX2
+TEXT ·place4AVX2(SB), NOSPLIT, $0-96
+	MOVQ         w+0(FP), AX
+	MOVQ         replica+80(FP), DX
+	MOVQ         members_base+8(FP), BX
+	MOVQ         rows_base+32(FP), SI
+	MOVQ         baseCells_base+56(FP), DI
+	MOVQ         stride+88(FP), R8
+	MOVQ         members_len+16(FP), R9
+	XORL         CX, CX
+	SHLQ         $0x02, R8
+	LEAQ         4*const_planePitch+0(CX), R10
+	IMULQ        DX, R10
+	LEAQ         workspace_draws+0(AX), R11
+	ADDQ         R11, R10
+	IMUL3Q       $0x40, DX, DX
+	LEAQ         workspace_slotsLeft+0(AX), R11
+	ADDQ         R11, DX
+	VPBROADCASTD workspace_pitch+0(AX), Y0
+	VPBROADCASTD workspace_userBits+0(AX), Y1
+	VPBROADCASTD workspace_frameBits+0(AX), Y2
+	CMPQ         CX, R9
+	JAE          usersDone
+
+users:
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   (DX), Y3
+	VPMULUDQ  0*const_planePitch+0(R11)(CX*4), Y3, Y4
+	VPSHUFD   $0xb1, Y4, Y4
+	VPSHUFD   $0xb1, 0*const_planePitch+0(R11)(CX*4), Y5
+	VPMULUDQ  Y3, Y5, Y3
+	VPBLENDD  $0xaa, Y3, Y4, Y3
+	VMOVUPS   Y3, 0*const_planePitch+0(R10)(CX*4)
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   64(DX), Y4
+	VPMULUDQ  4*const_planePitch+0(R11)(CX*4), Y4, Y5
+	VPSHUFD   $0xb1, Y5, Y5
+	VPSHUFD   $0xb1, 4*const_planePitch+0(R11)(CX*4), Y6
+	VPMULUDQ  Y4, Y6, Y4
+	VPBLENDD  $0xaa, Y4, Y5, Y4
+	VMOVUPS   Y4, 4*const_planePitch+0(R10)(CX*4)
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   128(DX), Y5
+	VPMULUDQ  8*const_planePitch+0(R11)(CX*4), Y5, Y6
+	VPSHUFD   $0xb1, Y6, Y6
+	VPSHUFD   $0xb1, 8*const_planePitch+0(R11)(CX*4), Y7
+	VPMULUDQ  Y5, Y7, Y5
+	VPBLENDD  $0xaa, Y5, Y6, Y5
+	VMOVUPS   Y5, 8*const_planePitch+0(R10)(CX*4)
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   192(DX), Y6
+	VPMULUDQ  12*const_planePitch+0(R11)(CX*4), Y6, Y7
+	VPSHUFD   $0xb1, Y7, Y7
+	VPSHUFD   $0xb1, 12*const_planePitch+0(R11)(CX*4), Y8
+	VPMULUDQ  Y6, Y8, Y6
+	VPBLENDD  $0xaa, Y6, Y7, Y6
+	VMOVUPS   Y6, 12*const_planePitch+0(R10)(CX*4)
+	VPCMPEQD  Y5, Y6, Y7
+	VBLENDVPS Y7, 192(DX), Y6, Y6
+	VPCMPEQD  Y4, Y6, Y7
+	VBLENDVPS Y7, 128(DX), Y6, Y6
+	VPCMPEQD  Y3, Y6, Y7
+	VBLENDVPS Y7, 64(DX), Y6, Y6
+	VPCMPEQD  Y4, Y5, Y7
+	VBLENDVPS Y7, 128(DX), Y5, Y5
+	VPCMPEQD  Y3, Y5, Y7
+	VBLENDVPS Y7, 64(DX), Y5, Y5
+	VPCMPEQD  Y3, Y4, Y7
+	VBLENDVPS Y7, 64(DX), Y4, Y4
+	LEAQ      (R10)(CX*4), R11
+	MOVQ      DX, R12
+	LEAQ      workspace_slotsLeft+0(AX), R13
+	CMPQ      R13, R12
+	JAE       earlierQuadsDone
+
+earlierQuads:
+	LEAQ      -4*const_planePitch+0(R11), R11
+	VMOVUPS   (R11), Y7
+	VMOVUPS   (R12), Y8
+	VPCMPEQD  Y7, Y3, Y9
+	VBLENDVPS Y9, Y8, Y3, Y3
+	VPCMPEQD  Y7, Y4, Y9
+	VBLENDVPS Y9, Y8, Y4, Y4
+	VPCMPEQD  Y7, Y5, Y9
+	VBLENDVPS Y9, Y8, Y5, Y5
+	VPCMPEQD  Y7, Y6, Y7
+	VBLENDVPS Y7, Y8, Y6, Y6
+	SUBQ      $0x40, R12
+	CMPQ      R13, R12
+	JB        earlierQuads
+
+earlierQuadsDone:
+	VMOVUPS      (BX)(CX*4), Y7
+	VPSRLVD      Y1, Y7, Y7
+	VPSLLVD      Y2, Y3, Y3
+	VPBROADCASTD (DI), Y8
+	VPADDD       Y8, Y7, Y8
+	VPADDD       Y8, Y3, Y3
+	VPSLLVD      Y2, Y4, Y4
+	VPBROADCASTD 4(DI), Y8
+	VPADDD       Y8, Y7, Y8
+	VPADDD       Y8, Y4, Y4
+	VPSLLVD      Y2, Y5, Y5
+	VPBROADCASTD 8(DI), Y8
+	VPADDD       Y8, Y7, Y8
+	VPADDD       Y8, Y5, Y5
+	VPSLLVD      Y2, Y6, Y6
+	VPBROADCASTD 12(DI), Y8
+	VPADDD       Y8, Y7, Y7
+	VPADDD       Y7, Y6, Y6
+	MOVQ         workspace_drawnCuts+0(AX), R11
+	MOVQ         workspace_levelWords+0(AX), R12
+	TESTQ        R11, R11
+	JZ           levelsDone
+	ADDQ         CX, R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y7
+	VPMULLD      literals<>+64(SB), Y7, Y7
+	VXORPS       literals<>+0(SB), Y7, Y7
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y8
+	VPMULLD      literals<>+64(SB), Y8, Y8
+	VXORPS       literals<>+0(SB), Y8, Y8
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y9
+	VPMULLD      literals<>+64(SB), Y9, Y9
+	VXORPS       literals<>+0(SB), Y9, Y9
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Y10
+	VPMULLD      literals<>+64(SB), Y10, Y10
+	VXORPS       literals<>+0(SB), Y10, Y10
+	LEAQ         workspace_levelCuts+0(AX), R12
+
+levels:
+	VPCMPGTD (R12), Y7, Y11
+	VANDPS   Y11, Y0, Y11
+	VPADDD   Y11, Y3, Y3
+	VPCMPGTD (R12), Y8, Y11
+	VANDPS   Y11, Y0, Y11
+	VPADDD   Y11, Y4, Y4
+	VPCMPGTD (R12), Y9, Y11
+	VANDPS   Y11, Y0, Y11
+	VPADDD   Y11, Y5, Y5
+	VPCMPGTD (R12), Y10, Y11
+	VANDPS   Y11, Y0, Y11
+	VPADDD   Y11, Y6, Y6
+	ADDQ     $0x40, R12
+	DECQ     R11
+	JNZ      levels
+
+levelsDone:
+	VPUNPCKLDQ   Y4, Y3, Y7
+	VPUNPCKHDQ   Y4, Y3, Y3
+	VPUNPCKLDQ   Y6, Y5, Y4
+	VPUNPCKHDQ   Y6, Y5, Y5
+	VPUNPCKLQDQ  Y4, Y7, Y6
+	VPUNPCKHQDQ  Y4, Y7, Y4
+	VPUNPCKLQDQ  Y5, Y3, Y7
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VMOVUPS      X6, (SI)
+	VMOVUPS      X4, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VMOVUPS      X7, (SI)
+	VMOVUPS      X3, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VEXTRACTI128 $0x01, Y6, (SI)
+	VEXTRACTI128 $0x01, Y4, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	VEXTRACTI128 $0x01, Y7, (SI)
+	VEXTRACTI128 $0x01, Y3, (SI)(R8*1)
+	LEAQ         (SI)(R8*2), SI
+	ADDQ         $0x08, CX
+	CMPQ         CX, R9
+	JB           users
+
+usersDone:
+	VZEROUPPER
+	RET
+
+// func scan1AVX2(w *byte, found []uint32, first int, end int) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·scan1AVX2(SB), NOSPLIT, $0-56
+	MOVQ         w+0(FP), AX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	LEAQ         packings<>+0(SB), R8
-	VPBROADCASTD workspace_limits+0(AX), Y1
-	CMPQ         BX, DI
+	VPBROADCASTD workspace_countTest+32(AX), Y1
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), SI
+	MOVQ         workspace_sums+0(AX), AX
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL      (BX), R9
-	ANDL      DX, R9
-	VMOVUPS   (SI)(R9*4), Y2
+	VMOVUPS   (AX)(DX*4), Y2
 	VANDPS    Y0, Y2, Y3
 	VCVTDQ2PS Y3, Y3
 	VSUBPS    Y1, Y3, Y3
 	VPSLLD    $0x1f, Y2, Y4
 	VANDPS    Y3, Y4, Y3
-	VMOVMSKPS Y3, R9
-	VPMOVZXBD (R8)(R9*8), Y3
+	VMOVMSKPS Y3, DI
+	VPMOVZXBD (SI)(DI*8), Y3
 	VPERMD    Y2, Y3, Y2
 	VMOVUPS   Y2, (CX)
-	POPCNTL   R9, R9
-	LEAQ      (CX)(R9*4), CX
-	ADDQ      $0x04, BX
-	CMPQ      BX, DI
+	POPCNTL   DI, DI
+	LEAQ      (CX)(DI*4), CX
+	VMOVUPS   32(AX)(DX*4), Y2
+	VANDPS    Y0, Y2, Y3
+	VCVTDQ2PS Y3, Y3
+	VSUBPS    Y1, Y3, Y3
+	VPSLLD    $0x1f, Y2, Y4
+	VANDPS    Y3, Y4, Y3
+	VMOVMSKPS Y3, DI
+	VPMOVZXBD (SI)(DI*8), Y3
+	VPERMD    Y2, Y3, Y2
+	VMOVUPS   Y2, (CX)
+	POPCNTL   DI, DI
+	LEAQ      (CX)(DI*4), CX
+	ADDQ      $0x10, DX
+	CMPQ      DX, BX
 	JB        loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan2AVX2(w *byte, cells []uint32) int
+// func scan2AVX2(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·scan2AVX2(SB), NOSPLIT, $0-40
+TEXT ·scan2AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x04, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	LEAQ         packings<>+0(SB), R9
-	VPBROADCASTD workspace_limits+0(AX), Y2
-	VPBROADCASTD workspace_gaps+0(AX), Y3
-	VPBROADCASTD workspace_limits+4(AX), Y4
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Y2
+	VPBROADCASTD workspace_countTest+0(AX), Y3
+	VPBROADCASTD workspace_countTest+36(AX), Y4
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), DI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL      (DI), R10
-	ANDL      DX, R10
-	VMOVUPS   (SI)(R10*4), Y5
+	VMOVUPS   (SI)(DX*4), Y5
 	VANDPS    Y0, Y5, Y6
 	VCVTDQ2PS Y6, Y6
 	VSUBPS    Y4, Y6, Y7
-	ADDQ      BX, R10
-	VMOVUPS   (SI)(R10*4), Y8
+	VMOVUPS   (AX)(DX*4), Y8
 	VANDPS    Y0, Y8, Y9
 	VCVTDQ2PS Y9, Y10
 	VMULPS    Y3, Y6, Y6
@@ -1152,56 +2658,73 @@ loop:
 	VBLENDVPS Y9, Y6, Y7, Y7
 	VPSLLD    $0x1f, Y5, Y6
 	VANDPS    Y7, Y6, Y6
-	VMOVMSKPS Y6, R10
-	VPMOVZXBD (R9)(R10*8), Y6
+	VMOVMSKPS Y6, R8
+	VPMOVZXBD (DI)(R8*8), Y6
 	VPERMD    Y5, Y6, Y5
 	VMOVUPS   Y5, (CX)
-	POPCNTL   R10, R10
-	LEAQ      (CX)(R10*4), CX
-	ADDQ      $0x04, DI
-	CMPQ      DI, R8
+	POPCNTL   R8, R8
+	LEAQ      (CX)(R8*4), CX
+	VMOVUPS   32(SI)(DX*4), Y5
+	VANDPS    Y0, Y5, Y6
+	VCVTDQ2PS Y6, Y6
+	VSUBPS    Y4, Y6, Y7
+	VMOVUPS   32(AX)(DX*4), Y8
+	VANDPS    Y0, Y8, Y9
+	VCVTDQ2PS Y9, Y10
+	VMULPS    Y3, Y6, Y6
+	VADDPS    Y10, Y6, Y6
+	VPCMPGTD  Y1, Y9, Y9
+	VBLENDVPS Y9, Y8, Y5, Y5
+	VSUBPS    Y2, Y6, Y6
+	VBLENDVPS Y9, Y6, Y7, Y7
+	VPSLLD    $0x1f, Y5, Y6
+	VANDPS    Y7, Y6, Y6
+	VMOVMSKPS Y6, R8
+	VPMOVZXBD (DI)(R8*8), Y6
+	VPERMD    Y5, Y6, Y5
+	VMOVUPS   Y5, (CX)
+	POPCNTL   R8, R8
+	LEAQ      (CX)(R8*4), CX
+	ADDQ      $0x10, DX
+	CMPQ      DX, BX
 	JB        loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan3AVX2(w *byte, cells []uint32) int
+// func scan3AVX2(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·scan3AVX2(SB), NOSPLIT, $0-40
+TEXT ·scan3AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x08, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	LEAQ         packings<>+0(SB), R9
-	VPBROADCASTD workspace_limits+0(AX), Y2
-	VPBROADCASTD workspace_gaps+0(AX), Y3
-	VPBROADCASTD workspace_limits+4(AX), Y4
-	VPBROADCASTD workspace_gaps+4(AX), Y5
-	VPBROADCASTD workspace_limits+8(AX), Y6
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Y2
+	VPBROADCASTD workspace_countTest+0(AX), Y3
+	VPBROADCASTD workspace_countTest+36(AX), Y4
+	VPBROADCASTD workspace_countTest+4(AX), Y5
+	VPBROADCASTD workspace_countTest+40(AX), Y6
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), DI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), R8
+	LEAQ         (R8)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL      (DI), R10
-	ANDL      DX, R10
-	VMOVUPS   (SI)(R10*4), Y7
+	VMOVUPS   (SI)(DX*4), Y7
 	VANDPS    Y0, Y7, Y8
 	VCVTDQ2PS Y8, Y8
 	VSUBPS    Y6, Y8, Y9
-	ADDQ      BX, R10
-	VMOVUPS   (SI)(R10*4), Y10
+	VMOVUPS   (R8)(DX*4), Y10
 	VANDPS    Y0, Y10, Y11
 	VCVTDQ2PS Y11, Y12
 	VMULPS    Y5, Y8, Y8
@@ -1210,8 +2733,7 @@ loop:
 	VBLENDVPS Y11, Y10, Y7, Y7
 	VSUBPS    Y4, Y8, Y10
 	VBLENDVPS Y11, Y10, Y9, Y9
-	ADDQ      BX, R10
-	VMOVUPS   (SI)(R10*4), Y10
+	VMOVUPS   (AX)(DX*4), Y10
 	VANDPS    Y0, Y10, Y11
 	VCVTDQ2PS Y11, Y12
 	VMULPS    Y3, Y8, Y8
@@ -1222,58 +2744,85 @@ loop:
 	VBLENDVPS Y11, Y8, Y9, Y9
 	VPSLLD    $0x1f, Y7, Y8
 	VANDPS    Y9, Y8, Y8
-	VMOVMSKPS Y8, R10
-	VPMOVZXBD (R9)(R10*8), Y8
+	VMOVMSKPS Y8, R9
+	VPMOVZXBD (DI)(R9*8), Y8
 	VPERMD    Y7, Y8, Y7
 	VMOVUPS   Y7, (CX)
-	POPCNTL   R10, R10
-	LEAQ      (CX)(R10*4), CX
-	ADDQ      $0x04, DI
-	CMPQ      DI, R8
+	POPCNTL   R9, R9
+	LEAQ      (CX)(R9*4), CX
+	VMOVUPS   32(SI)(DX*4), Y7
+	VANDPS    Y0, Y7, Y8
+	VCVTDQ2PS Y8, Y8
+	VSUBPS    Y6, Y8, Y9
+	VMOVUPS   32(R8)(DX*4), Y10
+	VANDPS    Y0, Y10, Y11
+	VCVTDQ2PS Y11, Y12
+	VMULPS    Y5, Y8, Y8
+	VADDPS    Y12, Y8, Y8
+	VPCMPGTD  Y1, Y11, Y11
+	VBLENDVPS Y11, Y10, Y7, Y7
+	VSUBPS    Y4, Y8, Y10
+	VBLENDVPS Y11, Y10, Y9, Y9
+	VMOVUPS   32(AX)(DX*4), Y10
+	VANDPS    Y0, Y10, Y11
+	VCVTDQ2PS Y11, Y12
+	VMULPS    Y3, Y8, Y8
+	VADDPS    Y12, Y8, Y8
+	VPCMPGTD  Y1, Y11, Y11
+	VBLENDVPS Y11, Y10, Y7, Y7
+	VSUBPS    Y2, Y8, Y8
+	VBLENDVPS Y11, Y8, Y9, Y9
+	VPSLLD    $0x1f, Y7, Y8
+	VANDPS    Y9, Y8, Y8
+	VMOVMSKPS Y8, R9
+	VPMOVZXBD (DI)(R9*8), Y8
+	VPERMD    Y7, Y8, Y7
+	VMOVUPS   Y7, (CX)
+	POPCNTL   R9, R9
+	LEAQ      (CX)(R9*4), CX
+	ADDQ      $0x10, DX
+	CMPQ      DX, BX
 	JB        loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan4AVX2(w *byte, cells []uint32) int
+// func scan4AVX2(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·scan4AVX2(SB), NOSPLIT, $0-40
+TEXT ·scan4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x0c, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	LEAQ         packings<>+0(SB), R9
-	VPBROADCASTD workspace_limits+0(AX), Y2
-	VPBROADCASTD workspace_gaps+0(AX), Y3
-	VPBROADCASTD workspace_limits+4(AX), Y4
-	VPBROADCASTD workspace_gaps+4(AX), Y5
-	VPBROADCASTD workspace_limits+8(AX), Y6
-	VPBROADCASTD workspace_gaps+8(AX), Y7
-	VPBROADCASTD workspace_limits+12(AX), Y8
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Y2
+	VPBROADCASTD workspace_countTest+0(AX), Y3
+	VPBROADCASTD workspace_countTest+36(AX), Y4
+	VPBROADCASTD workspace_countTest+4(AX), Y5
+	VPBROADCASTD workspace_countTest+40(AX), Y6
+	VPBROADCASTD workspace_countTest+8(AX), Y7
+	VPBROADCASTD workspace_countTest+44(AX), Y8
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), DI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL      (DI), R10
-	ANDL      DX, R10
-	VMOVUPS   (SI)(R10*4), Y9
+	VMOVUPS   (SI)(DX*4), Y9
 	VANDPS    Y0, Y9, Y10
 	VCVTDQ2PS Y10, Y10
 	VSUBPS    Y8, Y10, Y11
-	ADDQ      BX, R10
-	VMOVUPS   (SI)(R10*4), Y12
+	VMOVUPS   (R9)(DX*4), Y12
 	VANDPS    Y0, Y12, Y13
 	VCVTDQ2PS Y13, Y14
 	VMULPS    Y7, Y10, Y10
@@ -1282,8 +2831,7 @@ loop:
 	VBLENDVPS Y13, Y12, Y9, Y9
 	VSUBPS    Y6, Y10, Y12
 	VBLENDVPS Y13, Y12, Y11, Y11
-	ADDQ      BX, R10
-	VMOVUPS   (SI)(R10*4), Y12
+	VMOVUPS   (R8)(DX*4), Y12
 	VANDPS    Y0, Y12, Y13
 	VCVTDQ2PS Y13, Y14
 	VMULPS    Y5, Y10, Y10
@@ -1292,8 +2840,7 @@ loop:
 	VBLENDVPS Y13, Y12, Y9, Y9
 	VSUBPS    Y4, Y10, Y12
 	VBLENDVPS Y13, Y12, Y11, Y11
-	ADDQ      BX, R10
-	VMOVUPS   (SI)(R10*4), Y12
+	VMOVUPS   (AX)(DX*4), Y12
 	VANDPS    Y0, Y12, Y13
 	VCVTDQ2PS Y13, Y14
 	VMULPS    Y3, Y10, Y10
@@ -1305,497 +2852,807 @@ loop:
 	VPSLLD    $0x1f, Y9, Y10
 	VANDPS    Y11, Y10, Y10
 	VMOVMSKPS Y10, R10
-	VPMOVZXBD (R9)(R10*8), Y10
+	VPMOVZXBD (DI)(R10*8), Y10
 	VPERMD    Y9, Y10, Y9
 	VMOVUPS   Y9, (CX)
 	POPCNTL   R10, R10
 	LEAQ      (CX)(R10*4), CX
-	ADDQ      $0x04, DI
-	CMPQ      DI, R8
+	VMOVUPS   32(SI)(DX*4), Y9
+	VANDPS    Y0, Y9, Y10
+	VCVTDQ2PS Y10, Y10
+	VSUBPS    Y8, Y10, Y11
+	VMOVUPS   32(R9)(DX*4), Y12
+	VANDPS    Y0, Y12, Y13
+	VCVTDQ2PS Y13, Y14
+	VMULPS    Y7, Y10, Y10
+	VADDPS    Y14, Y10, Y10
+	VPCMPGTD  Y1, Y13, Y13
+	VBLENDVPS Y13, Y12, Y9, Y9
+	VSUBPS    Y6, Y10, Y12
+	VBLENDVPS Y13, Y12, Y11, Y11
+	VMOVUPS   32(R8)(DX*4), Y12
+	VANDPS    Y0, Y12, Y13
+	VCVTDQ2PS Y13, Y14
+	VMULPS    Y5, Y10, Y10
+	VADDPS    Y14, Y10, Y10
+	VPCMPGTD  Y1, Y13, Y13
+	VBLENDVPS Y13, Y12, Y9, Y9
+	VSUBPS    Y4, Y10, Y12
+	VBLENDVPS Y13, Y12, Y11, Y11
+	VMOVUPS   32(AX)(DX*4), Y12
+	VANDPS    Y0, Y12, Y13
+	VCVTDQ2PS Y13, Y14
+	VMULPS    Y3, Y10, Y10
+	VADDPS    Y14, Y10, Y10
+	VPCMPGTD  Y1, Y13, Y13
+	VBLENDVPS Y13, Y12, Y9, Y9
+	VSUBPS    Y2, Y10, Y10
+	VBLENDVPS Y13, Y10, Y11, Y11
+	VPSLLD    $0x1f, Y9, Y10
+	VANDPS    Y11, Y10, Y10
+	VMOVMSKPS Y10, R10
+	VPMOVZXBD (DI)(R10*8), Y10
+	VPERMD    Y9, Y10, Y9
+	VMOVUPS   Y9, (CX)
+	POPCNTL   R10, R10
+	LEAQ      (CX)(R10*4), CX
+	ADDQ      $0x10, DX
+	CMPQ      DX, BX
 	JB        loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan5AVX2(w *byte, cells []uint32) int
+// func scan5AVX2(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·scan5AVX2(SB), NOSPLIT, $0-40
+TEXT ·scan5AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x10, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	LEAQ         packings<>+0(SB), R9
-	CMPQ         DI, R8
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), DI
+	MOVQ         workspace_sums+0(AX), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), R10
+	LEAQ         (R10)(SI*4), R11
+	LEAQ         (R11)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL         (DI), R10
-	ANDL         DX, R10
-	VMOVUPS      (SI)(R10*4), Y2
+	VMOVUPS      (SI)(DX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
-	VPBROADCASTD workspace_limits+16(AX), Y4
+	VPBROADCASTD workspace_countTest+48(AX), Y4
 	VSUBPS       Y4, Y3, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R11)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+12(AX), Y8
+	VPBROADCASTD workspace_countTest+12(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+12(AX), Y5
+	VPBROADCASTD workspace_countTest+44(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R10)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+8(AX), Y8
+	VPBROADCASTD workspace_countTest+8(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+8(AX), Y5
+	VPBROADCASTD workspace_countTest+40(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R9)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+4(AX), Y8
+	VPBROADCASTD workspace_countTest+4(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+4(AX), Y5
+	VPBROADCASTD workspace_countTest+36(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R8)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+0(AX), Y8
+	VPBROADCASTD workspace_countTest+0(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+0(AX), Y5
+	VPBROADCASTD workspace_countTest+32(AX), Y5
 	VSUBPS       Y5, Y3, Y3
 	VBLENDVPS    Y6, Y3, Y4, Y4
 	VPSLLD       $0x1f, Y2, Y3
 	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R10
-	VPMOVZXBD    (R9)(R10*8), Y3
+	VMOVMSKPS    Y3, R12
+	VPMOVZXBD    (DI)(R12*8), Y3
 	VPERMD       Y2, Y3, Y2
 	VMOVUPS      Y2, (CX)
-	POPCNTL      R10, R10
-	LEAQ         (CX)(R10*4), CX
-	ADDQ         $0x04, DI
-	CMPQ         DI, R8
-	JB           loop
-
-loopDone:
-	SUBQ workspace_found+0(AX), CX
-	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
-	VZEROUPPER
-	RET
-
-// func scan6AVX2(w *byte, cells []uint32) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·scan6AVX2(SB), NOSPLIT, $0-40
-	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x14, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
-	VPBROADCASTD workspace_countMask+0(AX), Y0
-	VXORPS       Y1, Y1, Y1
-	LEAQ         packings<>+0(SB), R9
-	CMPQ         DI, R8
-	JAE          loopDone
-
-loop:
-	MOVL         (DI), R10
-	ANDL         DX, R10
-	VMOVUPS      (SI)(R10*4), Y2
+	POPCNTL      R12, R12
+	LEAQ         (CX)(R12*4), CX
+	VMOVUPS      32(SI)(DX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
-	VPBROADCASTD workspace_limits+20(AX), Y4
+	VPBROADCASTD workspace_countTest+48(AX), Y4
 	VSUBPS       Y4, Y3, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R11)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+16(AX), Y8
+	VPBROADCASTD workspace_countTest+12(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+16(AX), Y5
+	VPBROADCASTD workspace_countTest+44(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R10)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+12(AX), Y8
+	VPBROADCASTD workspace_countTest+8(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+12(AX), Y5
+	VPBROADCASTD workspace_countTest+40(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R9)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+8(AX), Y8
+	VPBROADCASTD workspace_countTest+4(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+8(AX), Y5
+	VPBROADCASTD workspace_countTest+36(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R8)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+4(AX), Y8
+	VPBROADCASTD workspace_countTest+0(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+4(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+0(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+0(AX), Y5
+	VPBROADCASTD workspace_countTest+32(AX), Y5
 	VSUBPS       Y5, Y3, Y3
 	VBLENDVPS    Y6, Y3, Y4, Y4
 	VPSLLD       $0x1f, Y2, Y3
 	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R10
-	VPMOVZXBD    (R9)(R10*8), Y3
+	VMOVMSKPS    Y3, R12
+	VPMOVZXBD    (DI)(R12*8), Y3
 	VPERMD       Y2, Y3, Y2
 	VMOVUPS      Y2, (CX)
-	POPCNTL      R10, R10
-	LEAQ         (CX)(R10*4), CX
-	ADDQ         $0x04, DI
-	CMPQ         DI, R8
+	POPCNTL      R12, R12
+	LEAQ         (CX)(R12*4), CX
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
 	JB           loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan7AVX2(w *byte, cells []uint32) int
+// func scan6AVX2(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·scan7AVX2(SB), NOSPLIT, $0-40
+TEXT ·scan6AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x18, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	LEAQ         packings<>+0(SB), R9
-	CMPQ         DI, R8
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), DI
+	MOVQ         workspace_sums+0(AX), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), R10
+	LEAQ         (R10)(SI*4), R11
+	LEAQ         (R11)(SI*4), R12
+	LEAQ         (R12)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL         (DI), R10
-	ANDL         DX, R10
-	VMOVUPS      (SI)(R10*4), Y2
+	VMOVUPS      (SI)(DX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
-	VPBROADCASTD workspace_limits+24(AX), Y4
+	VPBROADCASTD workspace_countTest+52(AX), Y4
 	VSUBPS       Y4, Y3, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R12)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+20(AX), Y8
+	VPBROADCASTD workspace_countTest+16(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+20(AX), Y5
+	VPBROADCASTD workspace_countTest+48(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R11)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+16(AX), Y8
+	VPBROADCASTD workspace_countTest+12(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+16(AX), Y5
+	VPBROADCASTD workspace_countTest+44(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R10)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+12(AX), Y8
+	VPBROADCASTD workspace_countTest+8(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+12(AX), Y5
+	VPBROADCASTD workspace_countTest+40(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R9)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+8(AX), Y8
+	VPBROADCASTD workspace_countTest+4(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+8(AX), Y5
+	VPBROADCASTD workspace_countTest+36(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      (R8)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+4(AX), Y8
+	VPBROADCASTD workspace_countTest+0(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+4(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+0(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+0(AX), Y5
+	VPBROADCASTD workspace_countTest+32(AX), Y5
 	VSUBPS       Y5, Y3, Y3
 	VBLENDVPS    Y6, Y3, Y4, Y4
 	VPSLLD       $0x1f, Y2, Y3
 	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R10
-	VPMOVZXBD    (R9)(R10*8), Y3
+	VMOVMSKPS    Y3, R13
+	VPMOVZXBD    (DI)(R13*8), Y3
 	VPERMD       Y2, Y3, Y2
 	VMOVUPS      Y2, (CX)
-	POPCNTL      R10, R10
-	LEAQ         (CX)(R10*4), CX
-	ADDQ         $0x04, DI
-	CMPQ         DI, R8
-	JB           loop
-
-loopDone:
-	SUBQ workspace_found+0(AX), CX
-	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
-	VZEROUPPER
-	RET
-
-// func scan8AVX2(w *byte, cells []uint32) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·scan8AVX2(SB), NOSPLIT, $0-40
-	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x1c, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
-	VPBROADCASTD workspace_countMask+0(AX), Y0
-	VXORPS       Y1, Y1, Y1
-	LEAQ         packings<>+0(SB), R9
-	CMPQ         DI, R8
-	JAE          loopDone
-
-loop:
-	MOVL         (DI), R10
-	ANDL         DX, R10
-	VMOVUPS      (SI)(R10*4), Y2
+	POPCNTL      R13, R13
+	LEAQ         (CX)(R13*4), CX
+	VMOVUPS      32(SI)(DX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
-	VPBROADCASTD workspace_limits+28(AX), Y4
+	VPBROADCASTD workspace_countTest+52(AX), Y4
 	VSUBPS       Y4, Y3, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R12)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+24(AX), Y8
+	VPBROADCASTD workspace_countTest+16(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+24(AX), Y5
+	VPBROADCASTD workspace_countTest+48(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R11)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+20(AX), Y8
+	VPBROADCASTD workspace_countTest+12(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+20(AX), Y5
+	VPBROADCASTD workspace_countTest+44(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R10)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+16(AX), Y8
+	VPBROADCASTD workspace_countTest+8(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+16(AX), Y5
+	VPBROADCASTD workspace_countTest+40(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R9)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+12(AX), Y8
+	VPBROADCASTD workspace_countTest+4(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+12(AX), Y5
+	VPBROADCASTD workspace_countTest+36(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
+	VMOVUPS      32(R8)(DX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+8(AX), Y8
+	VPBROADCASTD workspace_countTest+0(AX), Y8
 	VMULPS       Y8, Y3, Y3
 	VADDPS       Y7, Y3, Y3
 	VPCMPGTD     Y1, Y6, Y6
 	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+8(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+4(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+4(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	ADDQ         BX, R10
-	VMOVUPS      (SI)(R10*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_gaps+0(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_limits+0(AX), Y5
+	VPBROADCASTD workspace_countTest+32(AX), Y5
 	VSUBPS       Y5, Y3, Y3
 	VBLENDVPS    Y6, Y3, Y4, Y4
 	VPSLLD       $0x1f, Y2, Y3
 	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R10
-	VPMOVZXBD    (R9)(R10*8), Y3
+	VMOVMSKPS    Y3, R13
+	VPMOVZXBD    (DI)(R13*8), Y3
 	VPERMD       Y2, Y3, Y2
 	VMOVUPS      Y2, (CX)
-	POPCNTL      R10, R10
-	LEAQ         (CX)(R10*4), CX
-	ADDQ         $0x04, DI
-	CMPQ         DI, R8
+	POPCNTL      R13, R13
+	LEAQ         (CX)(R13*4), CX
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
 	JB           loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scanPairAVX2(w *byte, cells []uint32) int
+// func scan7AVX2(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX2, POPCNT
-TEXT ·scanPairAVX2(SB), NOSPLIT, $0-40
+TEXT ·scan7AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVQ         workspace_sums+0(AX), DX
-	MOVL         workspace_slotMask+0(AX), SI
-	MOVL         workspace_pitch+0(AX), BX
-	LEAQ         (DX)(BX*4), BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
+	VPBROADCASTD workspace_countMask+0(AX), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), DI
+	MOVQ         workspace_sums+0(AX), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), R10
+	LEAQ         (R10)(SI*4), R11
+	LEAQ         (R11)(SI*4), R12
+	LEAQ         (R12)(SI*4), R13
+	LEAQ         (R13)(SI*4), SI
+	CMPQ         DX, BX
+	JAE          loopDone
+
+loop:
+	VMOVUPS      (SI)(DX*4), Y2
+	VANDPS       Y0, Y2, Y3
+	VCVTDQ2PS    Y3, Y3
+	VPBROADCASTD workspace_countTest+56(AX), Y4
+	VSUBPS       Y4, Y3, Y4
+	VMOVUPS      (R13)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+20(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+52(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R12)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+16(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+48(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R11)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+12(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+44(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R10)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+8(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+40(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R9)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+4(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+36(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R8)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+0(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+32(AX), Y5
+	VSUBPS       Y5, Y3, Y3
+	VBLENDVPS    Y6, Y3, Y4, Y4
+	VPSLLD       $0x1f, Y2, Y3
+	VANDPS       Y4, Y3, Y3
+	VMOVMSKPS    Y3, R14
+	VPMOVZXBD    (DI)(R14*8), Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
+	POPCNTL      R14, R14
+	LEAQ         (CX)(R14*4), CX
+	VMOVUPS      32(SI)(DX*4), Y2
+	VANDPS       Y0, Y2, Y3
+	VCVTDQ2PS    Y3, Y3
+	VPBROADCASTD workspace_countTest+56(AX), Y4
+	VSUBPS       Y4, Y3, Y4
+	VMOVUPS      32(R13)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+20(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+52(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R12)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+16(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+48(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R11)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+12(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+44(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R10)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+8(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+40(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R9)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+4(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+36(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R8)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+0(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+32(AX), Y5
+	VSUBPS       Y5, Y3, Y3
+	VBLENDVPS    Y6, Y3, Y4, Y4
+	VPSLLD       $0x1f, Y2, Y3
+	VANDPS       Y4, Y3, Y3
+	VMOVMSKPS    Y3, R14
+	VPMOVZXBD    (DI)(R14*8), Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
+	POPCNTL      R14, R14
+	LEAQ         (CX)(R14*4), CX
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JB           loop
+
+loopDone:
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func scan8AVX2(w *byte, found []uint32, first int, end int) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·scan8AVX2(SB), NOSPLIT, $0-56
+	MOVQ         w+0(FP), AX
+	VPBROADCASTD workspace_countMask+0(AX), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), DI
+	MOVQ         workspace_sums+0(AX), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), R10
+	LEAQ         (R10)(SI*4), R11
+	LEAQ         (R11)(SI*4), R12
+	LEAQ         (R12)(SI*4), R13
+	LEAQ         (R13)(SI*4), R14
+	LEAQ         (R14)(SI*4), SI
+	CMPQ         DX, BX
+	JAE          loopDone
+
+loop:
+	VMOVUPS      (SI)(DX*4), Y2
+	VANDPS       Y0, Y2, Y3
+	VCVTDQ2PS    Y3, Y3
+	VPBROADCASTD workspace_countTest+60(AX), Y4
+	VSUBPS       Y4, Y3, Y4
+	VMOVUPS      (R14)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+24(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+56(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R13)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+20(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+52(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R12)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+16(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+48(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R11)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+12(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+44(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R10)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+8(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+40(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R9)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+4(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+36(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (R8)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+0(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+32(AX), Y5
+	VSUBPS       Y5, Y3, Y3
+	VBLENDVPS    Y6, Y3, Y4, Y4
+	VPSLLD       $0x1f, Y2, Y3
+	VANDPS       Y4, Y3, Y3
+	VMOVMSKPS    Y3, R15
+	VPMOVZXBD    (DI)(R15*8), Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
+	POPCNTL      R15, R15
+	LEAQ         (CX)(R15*4), CX
+	VMOVUPS      32(SI)(DX*4), Y2
+	VANDPS       Y0, Y2, Y3
+	VCVTDQ2PS    Y3, Y3
+	VPBROADCASTD workspace_countTest+60(AX), Y4
+	VSUBPS       Y4, Y3, Y4
+	VMOVUPS      32(R14)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+24(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+56(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R13)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+20(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+52(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R12)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+16(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+48(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R11)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+12(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+44(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R10)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+8(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+40(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R9)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+4(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+36(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      32(R8)(DX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+0(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+32(AX), Y5
+	VSUBPS       Y5, Y3, Y3
+	VBLENDVPS    Y6, Y3, Y4, Y4
+	VPSLLD       $0x1f, Y2, Y3
+	VANDPS       Y4, Y3, Y3
+	VMOVMSKPS    Y3, R15
+	VPMOVZXBD    (DI)(R15*8), Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y2, (CX)
+	POPCNTL      R15, R15
+	LEAQ         (CX)(R15*4), CX
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JB           loop
+
+loopDone:
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func scanPairAVX2(w *byte, found []uint32, first int, end int) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·scanPairAVX2(SB), NOSPLIT, $0-56
+	MOVQ         w+0(FP), AX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VPBROADCASTD workspace_drowning+0(AX), Y1
 	VXORPS       Y2, Y2, Y2
-	MOVL         $0x00000001, R9
-	VMOVD        R9, X3
+	MOVL         $0x00000001, CX
+	VMOVD        CX, X3
 	VPBROADCASTD X3, Y3
-	LEAQ         packings<>+0(SB), R9
-	CMPQ         DI, R8
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	LEAQ         packings<>+0(SB), DI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL      (DI), R10
-	ANDL      SI, R10
-	VMOVUPS   (DX)(R10*4), Y4
-	VMOVUPS   (BX)(R10*4), Y5
+	VMOVUPS   (AX)(DX*4), Y4
+	VMOVUPS   (SI)(DX*4), Y5
 	VPCMPEQD  Y2, Y4, Y6
 	VBLENDVPS Y6, Y5, Y4, Y4
 	VANDPS    Y0, Y5, Y5
@@ -1803,149 +3660,109 @@ loop:
 	VANDPS    Y0, Y4, Y6
 	VPCMPEQD  Y3, Y6, Y6
 	VPAND     Y6, Y5, Y5
-	VMOVMSKPS Y5, R10
-	VPMOVZXBD (R9)(R10*8), Y5
+	VMOVMSKPS Y5, R8
+	VPMOVZXBD (DI)(R8*8), Y5
 	VPERMD    Y4, Y5, Y4
 	VMOVUPS   Y4, (CX)
-	POPCNTL   R10, R10
-	LEAQ      (CX)(R10*4), CX
-	ADDQ      $0x04, DI
-	CMPQ      DI, R8
+	POPCNTL   R8, R8
+	LEAQ      (CX)(R8*4), CX
+	VMOVUPS   32(AX)(DX*4), Y4
+	VMOVUPS   32(SI)(DX*4), Y5
+	VPCMPEQD  Y2, Y4, Y6
+	VBLENDVPS Y6, Y5, Y4, Y4
+	VANDPS    Y0, Y5, Y5
+	VPCMPGTD  Y5, Y1, Y5
+	VANDPS    Y0, Y4, Y6
+	VPCMPEQD  Y3, Y6, Y6
+	VPAND     Y6, Y5, Y5
+	VMOVMSKPS Y5, R8
+	VPMOVZXBD (DI)(R8*8), Y5
+	VPERMD    Y4, Y5, Y4
+	VMOVUPS   Y4, (CX)
+	POPCNTL   R8, R8
+	LEAQ      (CX)(R8*4), CX
+	ADDQ      $0x10, DX
+	CMPQ      DX, BX
 	JB        loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func storeAVX2(w *byte, replicas []uint32, fades []uint32)
-// Requires: AVX, BMI, BMI2
-TEXT ·storeAVX2(SB), NOSPLIT, $0-56
-	MOVQ   w+0(FP), AX
-	MOVQ   workspace_rows+0(AX), CX
-	MOVQ   workspace_next+0(AX), DX
-	MOVQ   workspace_rowShift+0(AX), BX
-	TZCNTL workspace_pitch+0(AX), SI
-	MOVQ   fades_base+32(FP), DI
-	MOVQ   replicas_base+8(FP), R8
-	MOVQ   replicas_len+16(FP), R9
-	LEAQ   (R8)(R9*4), R9
-	VXORPS X0, X0, X0
-	CMPQ   R8, R9
-	JAE    loopDone
+// func expandCodedAVX2(w *byte, found []uint32, cells []uint32) int
+// Requires: AVX, AVX2, BMI2, POPCNT
+TEXT ·expandCodedAVX2(SB), NOSPLIT, $0-64
+	MOVQ w+0(FP), AX
+	MOVQ cells_base+32(FP), CX
+	MOVQ workspace_tags+0(AX), DX
+	MOVQ workspace_rowShift+0(AX), BX
+	MOVQ found_base+8(FP), DI
+	MOVQ found_len+16(FP), R8
+	LEAQ (DI)(R8*4), R8
+	XORL SI, SI
+	LEAQ packings<>+0(SB), R9
+	CMPQ DI, R8
+	JAE  loopDone
 
 loop:
-	MOVL      (R8), R10
-	MOVL      (CX)(R10*4), R11
-	SHRXL     SI, R11, R12
-	VMOVSD    workspace_powers+0(AX)(R12*8), X1
-	SHRXL     BX, R10, R12
-	ANDL      $0x000001ff, R12
-	VMULSD    workspace_gains+0(AX)(R12*8), X1, X1
-	VCVTSS2SD (DI), X0, X2
-	VMULSD    X2, X1, X1
-	BZHIL     SI, R11, R11
-	MOVL      (DX)(R11*4), R13
-	LEAL      8(R13), R12
-	MOVL      R12, (DX)(R11*4)
-	MOVL      R13, (CX)(R10*4)
-	MOVQ      workspace_matrix+0(AX), R11
-	VMOVSD    X1, (R11)(R13*8)
-	MOVQ      workspace_owners+0(AX), R11
-	MOVL      R10, (R11)(R13*4)
-	ADDQ      $0x04, DI
-	ADDQ      $0x04, R8
-	CMPQ      R8, R9
-	JB        loop
-
-loopDone:
-	RET
-
-// func sweepAVX2(w *byte, slots []uint32) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·sweepAVX2(SB), NOSPLIT, $0-40
-	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVQ         workspace_matrix+0(AX), DX
-	MOVQ         workspace_starts+0(AX), BX
-	MOVQ         slots_base+8(FP), SI
-	MOVQ         slots_len+16(FP), DI
-	LEAQ         (SI)(DI*4), DI
-	VMOVUPS      counting<>+0(SB), Y0
-	MOVL         $0x00000008, R8
-	VMOVD        R8, X1
-	VPBROADCASTD X1, Y1
-	LEAQ         packings<>+0(SB), R8
-	VPERMQ       $0xd8, Y0, Y0
-	CMPQ         SI, DI
-	JAE          loopDone
-
-loop:
-	MOVL         (SI), R9
-	SHRL         $0x03, R9
-	MOVL         (BX)(R9*4), R10
-	MOVL         4(BX)(R9*4), R11
-	VPBROADCASTD (BX)(R9*4), Y2
-	VPADDD       Y0, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VXORPS       Y4, Y4, Y4
-	VXORPS       Y5, Y5, Y5
-	VXORPS       Y6, Y6, Y6
-	VXORPS       Y7, Y7, Y7
-	CMPQ         R10, R11
-	JAE          rowDone
-
-row:
-	VMOVUPS   (DX)(R10*8), Y8
-	VADDPD    Y8, Y4, Y4
-	VMOVUPS   32(DX)(R10*8), Y9
-	VADDPD    Y9, Y5, Y5
-	VCMPPD    $0x1e, Y6, Y8, Y10
-	VCMPPD    $0x1e, Y7, Y9, Y11
-	VSHUFPS   $0x88, Y11, Y10, Y10
-	VBLENDVPS Y10, Y2, Y3, Y3
-	VMAXPD    Y8, Y6, Y6
-	VMAXPD    Y9, Y7, Y7
-	VPADDD    Y1, Y2, Y2
-	ADDQ      $0x08, R10
-	CMPQ      R10, R11
-	JB        row
-
-rowDone:
-	VSUBPD       Y6, Y4, Y4
-	VBROADCASTSD workspace_noise+0(AX), Y2
-	VADDPD       Y2, Y4, Y4
-	VBROADCASTSD workspace_beta+0(AX), Y2
-	VMULPD       Y2, Y4, Y4
-	VSUBPD       Y7, Y5, Y5
-	VBROADCASTSD workspace_noise+0(AX), Y2
-	VADDPD       Y2, Y5, Y5
-	VBROADCASTSD workspace_beta+0(AX), Y2
-	VMULPD       Y2, Y5, Y5
-	VXORPS       Y2, Y2, Y2
-	VCMPPD       $0x1d, Y6, Y2, Y8
-	VCMPPD       $0x1d, Y7, Y2, Y2
-	VSHUFPS      $0x88, Y2, Y8, Y8
-	VCMPPD       $0x1d, Y4, Y6, Y2
-	VCMPPD       $0x1d, Y5, Y7, Y4
-	VSHUFPS      $0x88, Y4, Y2, Y2
-	VPANDN       Y2, Y8, Y2
-	VMOVMSKPS    Y2, R9
-	VPMOVZXBD    (R8)(R9*8), Y2
-	VPERMD       Y3, Y2, Y2
-	VMOVUPS      Y2, (CX)
-	POPCNTL      R9, R9
-	LEAQ         (CX)(R9*4), CX
-	ADDQ         $0x04, SI
-	CMPQ         SI, DI
+	SHRXL        BX, (DI), R10
+	MOVQ         workspace_nodes+0(AX), R12
+	MOVL         workspace_countBits+0(AX), R11
+	SHRXL        R11, (DI), R11
+	MOVL         workspace_k+0(AX), R13
+	BZHIL        R13, R11, R11
+	ORL          (R12)(R10*4), R11
+	MOVQ         workspace_transitions+0(AX), R13
+	MOVQ         (R13)(R11*8), R11
+	MOVL         R11, (R12)(R10*4)
+	SHRQ         $0x20, R11
+	RORXL        $0x18, R11, R12
+	MOVQ         workspace_pending+0(AX), R13
+	MOVB         R12, (R13)(R10*1)
+	SHLXL        BX, R10, R12
+	VMOVD        R12, X0
+	VPBROADCASTD X0, Y0
+	SHLQ         $0x04, R10
+	ADDQ         workspace_rows+0(AX), R10
+	RORXL        $0x0a, R11, R12
+	ANDL         $0x00003fc0, R12
+	ADDQ         workspace_columnTags+0(AX), R12
+	RORXL        $0x00, R11, R13
+	ANDL         $0x000000ff, R13
+	VMOVUPS      (R10), Y1
+	VORPS        (R12), Y0, Y2
+	VPMOVZXBD    (R9)(R13*8), Y3
+	VPERMD       Y1, Y3, Y1
+	VPERMD       Y2, Y3, Y2
+	VMOVUPS      Y1, (CX)(SI*4)
+	VMOVUPS      Y2, (DX)(SI*4)
+	POPCNTL      R13, R13
+	ADDQ         R13, SI
+	RORXL        $0x08, R11, R11
+	ANDL         $0x000000ff, R11
+	VMOVUPS      32(R10), Y1
+	VORPS        32(R12), Y0, Y0
+	VPMOVZXBD    (R9)(R11*8), Y2
+	VPERMD       Y1, Y2, Y1
+	VPERMD       Y0, Y2, Y0
+	VMOVUPS      Y1, (CX)(SI*4)
+	VMOVUPS      Y0, (DX)(SI*4)
+	POPCNTL      R11, R11
+	ADDQ         R11, SI
+	ADDQ         $0x04, DI
+	CMPQ         DI, R8
 	JB           loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
-	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	VMOVUPS counting<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	VMOVUPS Y0, (CX)(SI*4)
+	VMOVUPS Y1, (DX)(SI*4)
+	MOVQ    SI, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -1965,161 +3782,111 @@ TEXT ·fadeAVX2(SB), NOSPLIT, $0-24
 	JAE          loopDone
 
 loop:
-	VMOVUPS      (AX), Y2
-	VPSRLD       $0x01, Y2, Y2
-	VCVTDQ2PS    Y2, Y3
-	VADDPS       Y0, Y3, Y3
-	MOVL         $0x3f3504f3, DX
-	VMOVD        DX, X4
-	VPBROADCASTD X4, Y4
-	VPSUBD       Y4, Y3, Y4
-	VPSRAD       $0x17, Y4, Y4
-	MOVL         $0x3f800000, DX
-	VMOVD        DX, X5
-	VPBROADCASTD X5, Y5
-	VPSLLD       $0x17, Y4, Y6
-	VPSUBD       Y6, Y3, Y3
-	VSUBPS       Y5, Y3, Y3
-	VPCMPEQD     Y1, Y4, Y5
-	MOVL         $0x30000000, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Y6
-	MOVL         $0x80000000, DX
-	VMOVD        DX, X7
-	VPBROADCASTD X7, Y7
-	VORPS        Y7, Y2, Y2
-	VCVTDQ2PS    Y2, Y2
-	VADDPS       Y0, Y2, Y2
-	VMULPS       Y6, Y2, Y2
-	VBLENDVPS    Y5, Y2, Y3, Y3
-	MOVL         $0x40000000, DX
-	VMOVD        DX, X2
-	VPBROADCASTD X2, Y2
-	VADDPS       Y2, Y3, Y2
-	VDIVPS       Y2, Y3, Y2
-	VMULPS       Y2, Y2, Y3
-	MOVL         $0x3e638e39, DX
-	VMOVD        DX, X5
-	VPBROADCASTD X5, Y5
-	MOVL         $0x3e924925, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Y6
-	VMULPS       Y3, Y5, Y5
-	VADDPS       Y6, Y5, Y5
-	MOVL         $0x3ecccccd, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Y6
-	VMULPS       Y3, Y5, Y5
-	VADDPS       Y6, Y5, Y5
-	MOVL         $0x3f2aaaab, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Y6
-	VMULPS       Y3, Y5, Y5
-	VADDPS       Y6, Y5, Y5
-	MOVL         $0x40000000, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Y6
-	VMULPS       Y3, Y5, Y3
-	VADDPS       Y6, Y3, Y3
-	VMULPS       Y2, Y3, Y2
-	MOVL         $0x3f317218, DX
-	VMOVD        DX, X3
-	VPBROADCASTD X3, Y3
-	VPSUBD       Y4, Y1, Y4
-	VCVTDQ2PS    Y4, Y4
-	VMULPS       Y3, Y4, Y3
-	VSUBPS       Y2, Y3, Y2
-	VMOVUPS      Y2, (AX)
-	ADDQ         $0x20, AX
-	CMPQ         AX, CX
-	JB           loop
+	VMOVUPS   (AX), Y2
+	VPSRLD    $0x01, Y2, Y2
+	VCVTDQ2PS Y2, Y3
+	VADDPS    Y0, Y3, Y3
+	VPSUBD    literals<>+128(SB), Y3, Y4
+	VPSRAD    $0x17, Y4, Y4
+	VPSLLD    $0x17, Y4, Y5
+	VPSUBD    Y5, Y3, Y3
+	VSUBPS    literals<>+320(SB), Y3, Y3
+	VORPS     literals<>+0(SB), Y2, Y2
+	VCVTDQ2PS Y2, Y2
+	VADDPS    Y0, Y2, Y2
+	VMULPS    literals<>+192(SB), Y2, Y2
+	VPCMPEQD  Y1, Y4, Y5
+	VBLENDVPS Y5, Y2, Y3, Y3
+	VADDPS    literals<>+512(SB), Y3, Y2
+	VDIVPS    Y2, Y3, Y2
+	VMULPS    Y2, Y2, Y3
+	VMULPS    literals<>+384(SB), Y3, Y5
+	VADDPS    literals<>+448(SB), Y5, Y5
+	VMULPS    Y5, Y3, Y3
+	VADDPS    literals<>+512(SB), Y3, Y3
+	VMULPS    Y2, Y3, Y2
+	VPSUBD    Y4, Y1, Y3
+	VCVTDQ2PS Y3, Y3
+	VMULPS    literals<>+256(SB), Y3, Y3
+	VSUBPS    Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	ADDQ      $0x20, AX
+	CMPQ      AX, CX
+	JB        loop
 
 loopDone:
 	VZEROUPPER
 	RET
 
-// func expandCodedAVX2(w *byte, found []uint32, at int) int
-// Requires: AVX, AVX2, BMI2, POPCNT
-TEXT ·expandCodedAVX2(SB), NOSPLIT, $0-48
-	MOVQ w+0(FP), AX
-	MOVQ workspace_cells+0(AX), CX
-	MOVQ workspace_tags+0(AX), DX
-	MOVQ workspace_live+0(AX), BX
-	MOVQ at+32(FP), SI
-	LEAQ packings<>+0(SB), DI
-	MOVQ found_base+8(FP), R8
-	MOVQ found_len+16(FP), R9
-	LEAQ (R8)(R9*4), R9
-	CMPQ R8, R9
-	JAE  loopDone
+// func sweepAVX2(w *byte, found []uint32, blocks []uint32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·sweepAVX2(SB), NOSPLIT, $0-64
+	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         workspace_keys+0(AX), DX
+	MOVQ         workspace_terms+0(AX), BX
+	MOVQ         workspace_starts+0(AX), SI
+	MOVQ         blocks_base+32(FP), DI
+	MOVQ         blocks_len+40(FP), R8
+	LEAQ         (DI)(R8*4), R8
+	VPBROADCASTD workspace_noise+0(AX), Y0
+	VPBROADCASTD workspace_mayWin+0(AX), Y1
+	VPBROADCASTD workspace_sureWin+0(AX), Y2
+	VMOVUPS      counting<>+0(SB), Y3
+	VMOVUPS      literals<>+0(SB), Y4
+	LEAQ         packings<>+0(SB), R9
+	VPBROADCASTD workspace_depthMask+0(AX), Y5
+	VPSLLD       $0x03, Y5, Y5
+	CMPQ         DI, R8
+	JAE          loopDone
 
 loop:
-	MOVQ         workspace_userShift+0(AX), R10
-	SHRXL        R10, (R8), R10
-	MOVQ         workspace_state+0(AX), R12
-	MOVL         (R12)(R10*4), R11
-	SHRL         $0x08, R11
-	MOVQ         workspace_k+0(AX), R13
-	SHLXL        R13, R11, R11
-	MOVQ         workspace_countBits+0(AX), R13
-	SHRXL        R13, (R8), R13
-	MOVQ         workspace_k+0(AX), R14
-	BZHIL        R14, R13, R13
-	ORL          R13, R11
-	MOVQ         workspace_transitions+0(AX), R13
-	MOVQ         (R13)(R11*8), R11
-	MOVL         R11, (R12)(R10*4)
-	MOVQ         workspace_rowShift+0(AX), R12
-	SHLXL        R12, R10, R12
-	MOVQ         workspace_userShift+0(AX), R13
-	SHLXL        R13, R10, R10
-	VMOVD        R10, X0
-	VPBROADCASTD X0, Y0
-	SHLQ         $0x02, R12
-	ADDQ         workspace_rows+0(AX), R12
-	SHRQ         $0x20, R11
-	MOVL         R11, R10
-	SHRL         $0x0a, R10
-	ANDL         $0x00003fc0, R10
-	ADDQ         workspace_segmentTags+0(AX), R10
-	RORXL        $0x00, R11, R13
-	ANDL         $0x000000ff, R13
-	VMOVUPS      (R12), Y1
-	VORPS        (R10), Y0, Y2
-	VPMOVZXBD    (DI)(R13*8), Y3
-	VPERMD       Y1, Y3, Y1
-	VPERMD       Y2, Y3, Y2
-	VMOVUPS      Y1, (CX)(SI*4)
-	VMOVUPS      Y2, (DX)(SI*4)
-	POPCNTL      R13, R13
-	ADDQ         R13, SI
-	RORXL        $0x08, R11, R13
-	ANDL         $0x000000ff, R13
-	VMOVUPS      32(R12), Y1
-	VORPS        32(R10), Y0, Y0
-	VPMOVZXBD    (DI)(R13*8), Y2
-	VPERMD       Y1, Y2, Y1
-	VPERMD       Y0, Y2, Y0
-	VMOVUPS      Y1, (CX)(SI*4)
-	VMOVUPS      Y0, (DX)(SI*4)
-	POPCNTL      R13, R13
-	ADDQ         R13, SI
-	SHRL         $0x18, R11
-	SUBQ         R11, BX
-	ADDQ         $0x04, R8
-	CMPQ         R8, R9
-	JB           loop
+	MOVL         (DI), AX
+	MOVL         (SI)(AX*4), R10
+	MOVL         4(SI)(AX*4), R11
+	VPBROADCASTD (SI)(AX*4), Y6
+	VMOVUPS      Y0, Y7
+	VXORPS       Y8, Y8, Y8
+	CMPQ         R10, R11
+	JAE          linesDone
+
+lines:
+	VMOVUPS (BX)(R10*4), Y9
+	VADDPS  32(BX)(R10*4), Y9, Y9
+	VADDPS  Y9, Y7, Y7
+	VPMAXSD (DX)(R10*4), Y8, Y8
+	VPMAXSD 32(DX)(R10*4), Y8, Y8
+	ADDQ    $0x10, R10
+	CMPQ    R10, R11
+	JB      lines
+
+linesDone:
+	VPSLLD    $0x03, Y8, Y9
+	VPSUBD    Y6, Y9, Y9
+	VANDPS    Y5, Y9, Y9
+	VMULPS    Y2, Y7, Y10
+	VPSUBD    Y10, Y8, Y10
+	VANDPS    Y4, Y10, Y10
+	VPADDD    Y3, Y6, Y6
+	VORPS     Y9, Y10, Y9
+	VPADDD    Y6, Y9, Y6
+	VMULPS    Y1, Y7, Y7
+	VPCMPGTD  Y7, Y8, Y7
+	VMOVMSKPS Y7, AX
+	VPMOVZXBD (R9)(AX*8), Y7
+	VPERMD    Y6, Y7, Y6
+	VMOVUPS   Y6, (CX)
+	POPCNTL   AX, AX
+	LEAQ      (CX)(AX*4), CX
+	ADDQ      $0x04, DI
+	CMPQ      DI, R8
+	JB        loop
 
 loopDone:
-	VMOVUPS counting<>+0(SB), Y0
-	VMOVUPS Y0, (CX)(SI*4)
-	VXORPS  Y0, Y0, Y0
-	VMOVUPS Y0, (DX)(SI*4)
-	MOVQ    w+0(FP), AX
-	MOVQ    BX, workspace_live+0(AX)
-	MOVQ    at+32(FP), AX
-	SUBQ    AX, SI
-	MOVQ    SI, ret+40(FP)
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -2326,1041 +4093,2855 @@ loopDone:
 	RET
 
 // func philoxAVX512(w *byte, planes []uint32, indices []uint32, purpose uint32)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·philoxAVX512(SB), NOSPLIT, $0-60
 	MOVQ         w+0(FP), AX
+	MOVL         $0xd2511f53, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVL         $0xcd9e8d57, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Z1
+	VPBROADCASTD workspace_random+8(AX), Z2
+	VPMULUDQ     Z1, Z2, Z3
+	VPSHUFD      $0xb1, Z2, Z2
+	VPMULUDQ     Z1, Z2, Z2
+	VSHUFPS      $0xdd, Z2, Z3, Z4
+	VSHUFPS      $0x88, Z2, Z3, Z2
+	MOVL         purpose+56(FP), CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Z3
+	VPTERNLOGD   $0x96, workspace_roundKeys+0(AX), Z3, Z4
+	VPMULUDQ     Z0, Z4, Z3
+	VPSHUFD      $0xb1, Z4, Z4
+	VPMULUDQ     Z0, Z4, Z4
+	VSHUFPS      $0xdd, Z4, Z3, Z5
+	VSHUFPS      $0x88, Z4, Z3, Z3
+	VPBROADCASTD workspace_random+12(AX), Z4
+	VXORPS       workspace_roundKeys+64(AX), Z4, Z4
+	VMOVUPS      Z4, workspace_folded+0(AX)
+	VXORPS       workspace_roundKeys+128(AX), Z2, Z2
+	VMOVUPS      Z2, workspace_folded+64(AX)
+	VXORPS       workspace_roundKeys+192(AX), Z5, Z2
+	VMOVUPS      Z2, workspace_folded+128(AX)
+	VXORPS       workspace_roundKeys+320(AX), Z3, Z2
+	VMOVUPS      Z2, workspace_folded+192(AX)
 	MOVQ         planes_base+8(FP), CX
 	MOVQ         indices_base+32(FP), DX
 	MOVQ         indices_len+40(FP), BX
-	LEAQ         (DX)(BX*4), BX
-	MOVL         $0xd2511f53, SI
-	VMOVD        SI, X0
-	VPBROADCASTD X0, Z0
-	MOVL         $0xcd9e8d57, SI
-	VMOVD        SI, X1
-	VPBROADCASTD X1, Z1
-	MOVL         $0x0000aaaa, SI
-	KMOVW        SI, K1
-	MOVL         purpose+56(FP), SI
-	LEAQ         -64(BX), DI
-	CMPQ         DX, DI
-	JAE          pairsDone
+	ADDQ         $0x0f, BX
+	SHRQ         $0x04, BX
+	SUBQ         $0x04, BX
+	JL           by4Done
 
-pairs:
-	VMOVD        SI, X2
-	VPBROADCASTD X2, Z2
-	VPBROADCASTD workspace_random+8(AX), Z3
-	VPBROADCASTD workspace_random+12(AX), Z4
-	VMOVUPS      (DX), Z5
-	VPSHUFD      $0xb1, (DX), Z6
-	VMOVUPS      64(DX), Z7
-	VPSHUFD      $0xb1, 64(DX), Z8
-	VPBROADCASTD workspace_keys+0(AX), Z9
-	VPBROADCASTD workspace_keys+4(AX), Z10
-	VPMULUDQ     Z0, Z5, Z5
-	VPMULUDQ     Z1, Z3, Z11
-	VPSHUFD      $0xb1, Z11, Z12
-	VPTERNLOGD   $0x96, Z9, Z2, Z12
-	VPSHUFD      $0xb1, Z5, Z13
-	VPTERNLOGD   $0x96, Z10, Z4, Z13
-	VPMULUDQ     Z0, Z6, Z6
-	VPMULUDQ     Z1, Z3, Z14
-	VPSHUFD      $0xb1, Z14, Z15
-	VPTERNLOGD   $0x96, Z9, Z2, Z15
-	VPSHUFD      $0xb1, Z6, Z16
-	VPTERNLOGD   $0x96, Z10, Z4, Z16
-	VPMULUDQ     Z0, Z7, Z7
-	VPMULUDQ     Z1, Z3, Z17
-	VPSHUFD      $0xb1, Z17, Z18
-	VPTERNLOGD   $0x96, Z9, Z2, Z18
-	VPSHUFD      $0xb1, Z7, Z19
-	VPTERNLOGD   $0x96, Z10, Z4, Z19
-	VPMULUDQ     Z0, Z8, Z8
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z20
-	VPTERNLOGD   $0x96, Z9, Z2, Z20
-	VPSHUFD      $0xb1, Z8, Z2
-	VPTERNLOGD   $0x96, Z10, Z4, Z2
-	VPBROADCASTD workspace_keys+8(AX), Z4
-	VPBROADCASTD workspace_keys+12(AX), Z9
-	VPMULUDQ     Z0, Z12, Z10
-	VPMULUDQ     Z1, Z13, Z12
-	VPSHUFD      $0xb1, Z12, Z13
-	VPTERNLOGD   $0x96, Z4, Z11, Z13
-	VPSHUFD      $0xb1, Z10, Z11
-	VPTERNLOGD   $0x96, Z9, Z5, Z11
-	VPMULUDQ     Z0, Z15, Z5
-	VPMULUDQ     Z1, Z16, Z15
-	VPSHUFD      $0xb1, Z15, Z16
-	VPTERNLOGD   $0x96, Z4, Z14, Z16
-	VPSHUFD      $0xb1, Z5, Z14
-	VPTERNLOGD   $0x96, Z9, Z6, Z14
-	VPMULUDQ     Z0, Z18, Z6
-	VPMULUDQ     Z1, Z19, Z18
-	VPSHUFD      $0xb1, Z18, Z19
-	VPTERNLOGD   $0x96, Z4, Z17, Z19
-	VPSHUFD      $0xb1, Z6, Z17
-	VPTERNLOGD   $0x96, Z9, Z7, Z17
-	VPMULUDQ     Z0, Z20, Z7
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z20
-	VPTERNLOGD   $0x96, Z4, Z3, Z20
-	VPSHUFD      $0xb1, Z7, Z3
-	VPTERNLOGD   $0x96, Z9, Z8, Z3
-	VPBROADCASTD workspace_keys+16(AX), Z4
-	VPBROADCASTD workspace_keys+20(AX), Z8
-	VPMULUDQ     Z0, Z13, Z9
-	VPMULUDQ     Z1, Z11, Z11
-	VPSHUFD      $0xb1, Z11, Z13
-	VPTERNLOGD   $0x96, Z4, Z12, Z13
-	VPSHUFD      $0xb1, Z9, Z12
-	VPTERNLOGD   $0x96, Z8, Z10, Z12
-	VPMULUDQ     Z0, Z16, Z10
-	VPMULUDQ     Z1, Z14, Z14
-	VPSHUFD      $0xb1, Z14, Z16
-	VPTERNLOGD   $0x96, Z4, Z15, Z16
-	VPSHUFD      $0xb1, Z10, Z15
-	VPTERNLOGD   $0x96, Z8, Z5, Z15
-	VPMULUDQ     Z0, Z19, Z5
-	VPMULUDQ     Z1, Z17, Z17
-	VPSHUFD      $0xb1, Z17, Z19
-	VPTERNLOGD   $0x96, Z4, Z18, Z19
-	VPSHUFD      $0xb1, Z5, Z18
-	VPTERNLOGD   $0x96, Z8, Z6, Z18
-	VPMULUDQ     Z0, Z20, Z6
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z20
-	VPTERNLOGD   $0x96, Z4, Z2, Z20
-	VPSHUFD      $0xb1, Z6, Z2
-	VPTERNLOGD   $0x96, Z8, Z7, Z2
-	VPBROADCASTD workspace_keys+24(AX), Z4
-	VPBROADCASTD workspace_keys+28(AX), Z7
-	VPMULUDQ     Z0, Z13, Z8
-	VPMULUDQ     Z1, Z12, Z12
-	VPSHUFD      $0xb1, Z12, Z13
-	VPTERNLOGD   $0x96, Z4, Z11, Z13
-	VPSHUFD      $0xb1, Z8, Z11
-	VPTERNLOGD   $0x96, Z7, Z9, Z11
-	VPMULUDQ     Z0, Z16, Z9
-	VPMULUDQ     Z1, Z15, Z15
-	VPSHUFD      $0xb1, Z15, Z16
-	VPTERNLOGD   $0x96, Z4, Z14, Z16
-	VPSHUFD      $0xb1, Z9, Z14
-	VPTERNLOGD   $0x96, Z7, Z10, Z14
-	VPMULUDQ     Z0, Z19, Z10
-	VPMULUDQ     Z1, Z18, Z18
-	VPSHUFD      $0xb1, Z18, Z19
-	VPTERNLOGD   $0x96, Z4, Z17, Z19
-	VPSHUFD      $0xb1, Z10, Z17
-	VPTERNLOGD   $0x96, Z7, Z5, Z17
-	VPMULUDQ     Z0, Z20, Z5
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z20
-	VPTERNLOGD   $0x96, Z4, Z3, Z20
-	VPSHUFD      $0xb1, Z5, Z3
-	VPTERNLOGD   $0x96, Z7, Z6, Z3
-	VPBROADCASTD workspace_keys+32(AX), Z4
-	VPBROADCASTD workspace_keys+36(AX), Z6
-	VPMULUDQ     Z0, Z13, Z7
-	VPMULUDQ     Z1, Z11, Z11
-	VPSHUFD      $0xb1, Z11, Z13
-	VPTERNLOGD   $0x96, Z4, Z12, Z13
-	VPSHUFD      $0xb1, Z7, Z12
-	VPTERNLOGD   $0x96, Z6, Z8, Z12
-	VPMULUDQ     Z0, Z16, Z8
-	VPMULUDQ     Z1, Z14, Z14
-	VPSHUFD      $0xb1, Z14, Z16
-	VPTERNLOGD   $0x96, Z4, Z15, Z16
-	VPSHUFD      $0xb1, Z8, Z15
-	VPTERNLOGD   $0x96, Z6, Z9, Z15
-	VPMULUDQ     Z0, Z19, Z9
-	VPMULUDQ     Z1, Z17, Z17
-	VPSHUFD      $0xb1, Z17, Z19
-	VPTERNLOGD   $0x96, Z4, Z18, Z19
-	VPSHUFD      $0xb1, Z9, Z18
-	VPTERNLOGD   $0x96, Z6, Z10, Z18
-	VPMULUDQ     Z0, Z20, Z10
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z20
-	VPTERNLOGD   $0x96, Z4, Z2, Z20
-	VPSHUFD      $0xb1, Z10, Z2
-	VPTERNLOGD   $0x96, Z6, Z5, Z2
-	VPBROADCASTD workspace_keys+40(AX), Z4
-	VPBROADCASTD workspace_keys+44(AX), Z5
-	VPMULUDQ     Z0, Z13, Z6
-	VPMULUDQ     Z1, Z12, Z12
-	VPSHUFD      $0xb1, Z12, Z13
-	VPTERNLOGD   $0x96, Z4, Z11, Z13
-	VPSHUFD      $0xb1, Z6, Z11
-	VPTERNLOGD   $0x96, Z5, Z7, Z11
-	VPMULUDQ     Z0, Z16, Z7
-	VPMULUDQ     Z1, Z15, Z15
-	VPSHUFD      $0xb1, Z15, Z16
-	VPTERNLOGD   $0x96, Z4, Z14, Z16
-	VPSHUFD      $0xb1, Z7, Z14
-	VPTERNLOGD   $0x96, Z5, Z8, Z14
-	VPMULUDQ     Z0, Z19, Z8
-	VPMULUDQ     Z1, Z18, Z18
-	VPSHUFD      $0xb1, Z18, Z19
-	VPTERNLOGD   $0x96, Z4, Z17, Z19
-	VPSHUFD      $0xb1, Z8, Z17
-	VPTERNLOGD   $0x96, Z5, Z9, Z17
-	VPMULUDQ     Z0, Z20, Z9
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z20
-	VPTERNLOGD   $0x96, Z4, Z3, Z20
-	VPSHUFD      $0xb1, Z9, Z3
-	VPTERNLOGD   $0x96, Z5, Z10, Z3
-	VPBROADCASTD workspace_keys+48(AX), Z4
-	VPBROADCASTD workspace_keys+52(AX), Z5
-	VPMULUDQ     Z0, Z13, Z10
-	VPMULUDQ     Z1, Z11, Z11
-	VPSHUFD      $0xb1, Z11, Z13
-	VPTERNLOGD   $0x96, Z4, Z12, Z13
-	VPSHUFD      $0xb1, Z10, Z12
-	VPTERNLOGD   $0x96, Z5, Z6, Z12
-	VPMULUDQ     Z0, Z16, Z6
-	VPMULUDQ     Z1, Z14, Z14
-	VPSHUFD      $0xb1, Z14, Z16
-	VPTERNLOGD   $0x96, Z4, Z15, Z16
-	VPSHUFD      $0xb1, Z6, Z15
-	VPTERNLOGD   $0x96, Z5, Z7, Z15
-	VPMULUDQ     Z0, Z19, Z7
-	VPMULUDQ     Z1, Z17, Z17
-	VPSHUFD      $0xb1, Z17, Z19
-	VPTERNLOGD   $0x96, Z4, Z18, Z19
-	VPSHUFD      $0xb1, Z7, Z18
-	VPTERNLOGD   $0x96, Z5, Z8, Z18
-	VPMULUDQ     Z0, Z20, Z8
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z20
-	VPTERNLOGD   $0x96, Z4, Z2, Z20
-	VPSHUFD      $0xb1, Z8, Z2
-	VPTERNLOGD   $0x96, Z5, Z9, Z2
-	VPBROADCASTD workspace_keys+56(AX), Z4
-	VPBROADCASTD workspace_keys+60(AX), Z5
-	VPMULUDQ     Z0, Z13, Z9
-	VPMULUDQ     Z1, Z12, Z12
-	VPSHUFD      $0xb1, Z12, Z13
-	VPTERNLOGD   $0x96, Z4, Z11, Z13
-	VPSHUFD      $0xb1, Z9, Z11
-	VPTERNLOGD   $0x96, Z5, Z10, Z11
-	VPMULUDQ     Z0, Z16, Z10
-	VPMULUDQ     Z1, Z15, Z15
-	VPSHUFD      $0xb1, Z15, Z16
-	VPTERNLOGD   $0x96, Z4, Z14, Z16
-	VPSHUFD      $0xb1, Z10, Z14
-	VPTERNLOGD   $0x96, Z5, Z6, Z14
-	VPMULUDQ     Z0, Z19, Z6
-	VPMULUDQ     Z1, Z18, Z18
-	VPSHUFD      $0xb1, Z18, Z19
-	VPTERNLOGD   $0x96, Z4, Z17, Z19
-	VPSHUFD      $0xb1, Z6, Z17
-	VPTERNLOGD   $0x96, Z5, Z7, Z17
-	VPMULUDQ     Z0, Z20, Z7
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z20
-	VPTERNLOGD   $0x96, Z4, Z3, Z20
-	VPSHUFD      $0xb1, Z7, Z3
-	VPTERNLOGD   $0x96, Z5, Z8, Z3
-	VPBROADCASTD workspace_keys+64(AX), Z4
-	VPBROADCASTD workspace_keys+68(AX), Z5
-	VPMULUDQ     Z0, Z13, Z8
-	VPMULUDQ     Z1, Z11, Z11
-	VPSHUFD      $0xb1, Z11, Z13
-	VPTERNLOGD   $0x96, Z4, Z12, Z13
-	VPSHUFD      $0xb1, Z8, Z12
-	VPTERNLOGD   $0x96, Z5, Z9, Z12
-	VPMULUDQ     Z0, Z16, Z9
-	VPMULUDQ     Z1, Z14, Z14
-	VPSHUFD      $0xb1, Z14, Z16
-	VPTERNLOGD   $0x96, Z4, Z15, Z16
-	VPSHUFD      $0xb1, Z9, Z15
-	VPTERNLOGD   $0x96, Z5, Z10, Z15
-	VPMULUDQ     Z0, Z19, Z10
-	VPMULUDQ     Z1, Z17, Z17
-	VPSHUFD      $0xb1, Z17, Z19
-	VPTERNLOGD   $0x96, Z4, Z18, Z19
-	VPSHUFD      $0xb1, Z10, Z18
-	VPTERNLOGD   $0x96, Z5, Z6, Z18
-	VPMULUDQ     Z0, Z20, Z6
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z20
-	VPTERNLOGD   $0x96, Z4, Z2, Z20
-	VPSHUFD      $0xb1, Z6, Z2
-	VPTERNLOGD   $0x96, Z5, Z7, Z2
-	VPBROADCASTD workspace_keys+72(AX), Z4
-	VPBROADCASTD workspace_keys+76(AX), Z5
-	VPMULUDQ     Z0, Z13, Z7
-	VPMULUDQ     Z1, Z12, Z12
-	VPSHUFD      $0xb1, Z12, Z13
-	VPTERNLOGD   $0x96, Z4, Z11, Z13
-	VPSHUFD      $0xb1, Z7, Z11
-	VPTERNLOGD   $0x96, Z5, Z8, Z11
-	VPMULUDQ     Z0, Z16, Z8
-	VPMULUDQ     Z1, Z15, Z15
-	VPSHUFD      $0xb1, Z15, Z16
-	VPTERNLOGD   $0x96, Z4, Z14, Z16
-	VPSHUFD      $0xb1, Z8, Z14
-	VPTERNLOGD   $0x96, Z5, Z9, Z14
-	VPMULUDQ     Z0, Z19, Z9
-	VPMULUDQ     Z1, Z18, Z18
-	VPSHUFD      $0xb1, Z18, Z19
-	VPTERNLOGD   $0x96, Z4, Z17, Z19
-	VPSHUFD      $0xb1, Z9, Z17
-	VPTERNLOGD   $0x96, Z5, Z10, Z17
-	VPMULUDQ     Z0, Z20, Z10
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z20
-	VPTERNLOGD   $0x96, Z4, Z3, Z20
-	VPSHUFD      $0xb1, Z10, Z3
-	VPTERNLOGD   $0x96, Z5, Z6, Z3
-	VPSHUFD      $0xb1, Z16, Z4
-	VMOVUPS      Z13, Z5
-	VMOVDQA32    Z4, K1, Z5
-	VMOVUPS      Z5, 0*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Z15, Z4
-	VMOVUPS      Z12, Z5
-	VMOVDQA32    Z4, K1, Z5
-	VMOVUPS      Z5, 4*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Z14, Z4
-	VMOVUPS      Z11, Z5
-	VMOVDQA32    Z4, K1, Z5
-	VMOVUPS      Z5, 8*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Z8, Z4
-	VMOVUPS      Z7, Z5
-	VMOVDQA32    Z4, K1, Z5
-	VMOVUPS      Z5, 12*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Z20, Z4
-	VMOVUPS      Z19, Z5
-	VMOVDQA32    Z4, K1, Z5
-	VMOVUPS      Z5, 0*const_planePitch+64(CX)
-	VPSHUFD      $0xb1, Z2, Z2
-	VMOVUPS      Z18, Z4
-	VMOVDQA32    Z2, K1, Z4
-	VMOVUPS      Z4, 4*const_planePitch+64(CX)
-	VPSHUFD      $0xb1, Z3, Z2
-	VMOVUPS      Z17, Z3
-	VMOVDQA32    Z2, K1, Z3
-	VMOVUPS      Z3, 8*const_planePitch+64(CX)
-	VPSHUFD      $0xb1, Z10, Z2
-	VMOVUPS      Z9, Z3
-	VMOVDQA32    Z2, K1, Z3
-	VMOVUPS      Z3, 12*const_planePitch+64(CX)
-	ADDQ         $0x00000080, DX
-	ADDQ         $0x00000080, CX
-	CMPQ         DX, DI
-	JB           pairs
+by4:
+	VMOVUPS    (DX), Z2
+	VPMULUDQ   Z0, Z2, Z3
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z3, Z4
+	VSHUFPS    $0x88, Z2, Z3, Z2
+	VXORPS     workspace_folded+0(AX), Z4, Z3
+	VPMULUDQ   Z1, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z5
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+128(AX), Z2, Z2
+	VPMULUDQ   Z1, Z2, Z4
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z1, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z4, Z6
+	VSHUFPS    $0x88, Z2, Z4, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z3, Z6
+	VXORPS     workspace_folded+64(AX), Z5, Z3
+	VPMULUDQ   Z0, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z0, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z5
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+192(AX), Z5, Z4
+	VMOVUPS    64(DX), Z5
+	VPMULUDQ   Z0, Z5, Z7
+	VPSHUFD    $0xb1, Z5, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z7, Z8
+	VSHUFPS    $0x88, Z5, Z7, Z5
+	VXORPS     workspace_folded+0(AX), Z8, Z7
+	VPMULUDQ   Z1, Z7, Z8
+	VPSHUFD    $0xb1, Z7, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z8, Z9
+	VSHUFPS    $0x88, Z7, Z8, Z7
+	VXORPS     workspace_folded+128(AX), Z5, Z5
+	VPMULUDQ   Z1, Z5, Z8
+	VPSHUFD    $0xb1, Z5, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z8, Z10
+	VSHUFPS    $0x88, Z5, Z8, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z7, Z10
+	VXORPS     workspace_folded+64(AX), Z9, Z7
+	VPMULUDQ   Z0, Z7, Z8
+	VPSHUFD    $0xb1, Z7, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z8, Z9
+	VSHUFPS    $0x88, Z7, Z8, Z7
+	VXORPS     workspace_folded+192(AX), Z9, Z8
+	VMOVUPS    128(DX), Z9
+	VPMULUDQ   Z0, Z9, Z11
+	VPSHUFD    $0xb1, Z9, Z9
+	VPMULUDQ   Z0, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z11, Z12
+	VSHUFPS    $0x88, Z9, Z11, Z9
+	VXORPS     workspace_folded+0(AX), Z12, Z11
+	VPMULUDQ   Z1, Z11, Z12
+	VPSHUFD    $0xb1, Z11, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z12, Z13
+	VSHUFPS    $0x88, Z11, Z12, Z11
+	VXORPS     workspace_folded+128(AX), Z9, Z9
+	VPMULUDQ   Z1, Z9, Z12
+	VPSHUFD    $0xb1, Z9, Z9
+	VPMULUDQ   Z1, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z12, Z14
+	VSHUFPS    $0x88, Z9, Z12, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z11, Z14
+	VXORPS     workspace_folded+64(AX), Z13, Z11
+	VPMULUDQ   Z0, Z11, Z12
+	VPSHUFD    $0xb1, Z11, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z12, Z13
+	VSHUFPS    $0x88, Z11, Z12, Z11
+	VXORPS     workspace_folded+192(AX), Z13, Z12
+	VMOVUPS    192(DX), Z13
+	VPMULUDQ   Z0, Z13, Z15
+	VPSHUFD    $0xb1, Z13, Z13
+	VPMULUDQ   Z0, Z13, Z13
+	VSHUFPS    $0xdd, Z13, Z15, Z16
+	VSHUFPS    $0x88, Z13, Z15, Z13
+	VXORPS     workspace_folded+0(AX), Z16, Z15
+	VPMULUDQ   Z1, Z15, Z16
+	VPSHUFD    $0xb1, Z15, Z15
+	VPMULUDQ   Z1, Z15, Z15
+	VSHUFPS    $0xdd, Z15, Z16, Z17
+	VSHUFPS    $0x88, Z15, Z16, Z15
+	VXORPS     workspace_folded+128(AX), Z13, Z13
+	VPMULUDQ   Z1, Z13, Z16
+	VPSHUFD    $0xb1, Z13, Z13
+	VPMULUDQ   Z1, Z13, Z13
+	VSHUFPS    $0xdd, Z13, Z16, Z18
+	VSHUFPS    $0x88, Z13, Z16, Z13
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z15, Z18
+	VXORPS     workspace_folded+64(AX), Z17, Z15
+	VPMULUDQ   Z0, Z15, Z16
+	VPSHUFD    $0xb1, Z15, Z15
+	VPMULUDQ   Z0, Z15, Z15
+	VSHUFPS    $0xdd, Z15, Z16, Z17
+	VSHUFPS    $0x88, Z15, Z16, Z15
+	VXORPS     workspace_folded+192(AX), Z17, Z16
+	VPMULUDQ   Z1, Z4, Z17
+	VPSHUFD    $0xb1, Z4, Z4
+	VPMULUDQ   Z1, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z17, Z19
+	VSHUFPS    $0x88, Z4, Z17, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z2, Z19
+	VPMULUDQ   Z0, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z6
+	VPMULUDQ   Z0, Z6, Z6
+	VSHUFPS    $0xdd, Z6, Z2, Z17
+	VSHUFPS    $0x88, Z6, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z3, Z17
+	VPMULUDQ   Z1, Z8, Z3
+	VPSHUFD    $0xb1, Z8, Z6
+	VPMULUDQ   Z1, Z6, Z6
+	VSHUFPS    $0xdd, Z6, Z3, Z8
+	VSHUFPS    $0x88, Z6, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z5, Z8
+	VPMULUDQ   Z0, Z10, Z5
+	VPSHUFD    $0xb1, Z10, Z6
+	VPMULUDQ   Z0, Z6, Z6
+	VSHUFPS    $0xdd, Z6, Z5, Z10
+	VSHUFPS    $0x88, Z6, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z7, Z10
+	VPMULUDQ   Z1, Z12, Z6
+	VPSHUFD    $0xb1, Z12, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z12
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z9, Z12
+	VPMULUDQ   Z0, Z14, Z7
+	VPSHUFD    $0xb1, Z14, Z9
+	VPMULUDQ   Z0, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z7, Z14
+	VSHUFPS    $0x88, Z9, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z11, Z14
+	VPMULUDQ   Z1, Z16, Z9
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z16
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z13, Z16
+	VPMULUDQ   Z0, Z18, Z11
+	VPSHUFD    $0xb1, Z18, Z13
+	VPMULUDQ   Z0, Z13, Z13
+	VSHUFPS    $0xdd, Z13, Z11, Z18
+	VSHUFPS    $0x88, Z13, Z11, Z11
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z15, Z18
+	VPMULUDQ   Z1, Z17, Z13
+	VPSHUFD    $0xb1, Z17, Z15
+	VPMULUDQ   Z1, Z15, Z15
+	VSHUFPS    $0xdd, Z15, Z13, Z17
+	VSHUFPS    $0x88, Z15, Z13, Z13
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z4, Z17
+	VPMULUDQ   Z0, Z19, Z4
+	VPSHUFD    $0xb1, Z19, Z15
+	VPMULUDQ   Z0, Z15, Z15
+	VSHUFPS    $0xdd, Z15, Z4, Z19
+	VSHUFPS    $0x88, Z15, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z2, Z19
+	VPMULUDQ   Z1, Z10, Z2
+	VPSHUFD    $0xb1, Z10, Z10
+	VPMULUDQ   Z1, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z2, Z15
+	VSHUFPS    $0x88, Z10, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z3, Z15
+	VPMULUDQ   Z0, Z8, Z3
+	VPSHUFD    $0xb1, Z8, Z8
+	VPMULUDQ   Z0, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z3, Z10
+	VSHUFPS    $0x88, Z8, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z5, Z10
+	VPMULUDQ   Z1, Z14, Z5
+	VPSHUFD    $0xb1, Z14, Z8
+	VPMULUDQ   Z1, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z5, Z14
+	VSHUFPS    $0x88, Z8, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z6, Z14
+	VPMULUDQ   Z0, Z12, Z6
+	VPSHUFD    $0xb1, Z12, Z8
+	VPMULUDQ   Z0, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z6, Z12
+	VSHUFPS    $0x88, Z8, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z7, Z12
+	VPMULUDQ   Z1, Z18, Z7
+	VPSHUFD    $0xb1, Z18, Z8
+	VPMULUDQ   Z1, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z7, Z18
+	VSHUFPS    $0x88, Z8, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z9, Z18
+	VPMULUDQ   Z0, Z16, Z8
+	VPSHUFD    $0xb1, Z16, Z9
+	VPMULUDQ   Z0, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z8, Z16
+	VSHUFPS    $0x88, Z9, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z11, Z16
+	VPMULUDQ   Z1, Z19, Z9
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z19
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z13, Z19
+	VPMULUDQ   Z0, Z17, Z11
+	VPSHUFD    $0xb1, Z17, Z13
+	VPMULUDQ   Z0, Z13, Z13
+	VSHUFPS    $0xdd, Z13, Z11, Z17
+	VSHUFPS    $0x88, Z13, Z11, Z11
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z4, Z17
+	VPMULUDQ   Z1, Z10, Z4
+	VPSHUFD    $0xb1, Z10, Z10
+	VPMULUDQ   Z1, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z4, Z13
+	VSHUFPS    $0x88, Z10, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z2, Z13
+	VPMULUDQ   Z0, Z15, Z2
+	VPSHUFD    $0xb1, Z15, Z10
+	VPMULUDQ   Z0, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z2, Z15
+	VSHUFPS    $0x88, Z10, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z3, Z15
+	VPMULUDQ   Z1, Z12, Z3
+	VPSHUFD    $0xb1, Z12, Z10
+	VPMULUDQ   Z1, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z3, Z12
+	VSHUFPS    $0x88, Z10, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z5, Z12
+	VPMULUDQ   Z0, Z14, Z5
+	VPSHUFD    $0xb1, Z14, Z10
+	VPMULUDQ   Z0, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z5, Z14
+	VSHUFPS    $0x88, Z10, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z6, Z14
+	VPMULUDQ   Z1, Z16, Z6
+	VPSHUFD    $0xb1, Z16, Z10
+	VPMULUDQ   Z1, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z6, Z16
+	VSHUFPS    $0x88, Z10, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z7, Z16
+	VPMULUDQ   Z0, Z18, Z7
+	VPSHUFD    $0xb1, Z18, Z10
+	VPMULUDQ   Z0, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z7, Z18
+	VSHUFPS    $0x88, Z10, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z8, Z18
+	VPMULUDQ   Z1, Z17, Z8
+	VPSHUFD    $0xb1, Z17, Z10
+	VPMULUDQ   Z1, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z8, Z17
+	VSHUFPS    $0x88, Z10, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z9, Z17
+	VPMULUDQ   Z0, Z19, Z9
+	VPSHUFD    $0xb1, Z19, Z10
+	VPMULUDQ   Z0, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z9, Z19
+	VSHUFPS    $0x88, Z10, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z11, Z19
+	VPMULUDQ   Z1, Z15, Z10
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z15
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z4, Z15
+	VPMULUDQ   Z0, Z13, Z4
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z13
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z2, Z13
+	VPMULUDQ   Z1, Z14, Z2
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z14
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z3, Z14
+	VPMULUDQ   Z0, Z12, Z3
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z3, Z12
+	VSHUFPS    $0x88, Z11, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z5, Z12
+	VPMULUDQ   Z1, Z18, Z5
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z5, Z18
+	VSHUFPS    $0x88, Z11, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z6, Z18
+	VPMULUDQ   Z0, Z16, Z6
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z6, Z16
+	VSHUFPS    $0x88, Z11, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z7, Z16
+	VPMULUDQ   Z1, Z19, Z7
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z19
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z8, Z19
+	VPMULUDQ   Z0, Z17, Z8
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z8, Z17
+	VSHUFPS    $0x88, Z11, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z9, Z17
+	VPMULUDQ   Z1, Z13, Z9
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z13
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z10, Z13
+	VPMULUDQ   Z0, Z15, Z10
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z15
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z4, Z15
+	VPMULUDQ   Z1, Z12, Z4
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z12
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z2, Z12
+	VPMULUDQ   Z0, Z14, Z2
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z14
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z3, Z14
+	VPMULUDQ   Z1, Z16, Z3
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z3, Z16
+	VSHUFPS    $0x88, Z11, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z5, Z16
+	VPMULUDQ   Z0, Z18, Z5
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z5, Z18
+	VSHUFPS    $0x88, Z11, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z6, Z18
+	VPMULUDQ   Z1, Z17, Z6
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z6, Z17
+	VSHUFPS    $0x88, Z11, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z7, Z17
+	VPMULUDQ   Z0, Z19, Z7
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z19
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z8, Z19
+	VPMULUDQ   Z1, Z15, Z8
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z8, Z15
+	VSHUFPS    $0x88, Z11, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z9, Z15
+	VPMULUDQ   Z0, Z13, Z9
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z13
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z10, Z13
+	VPMULUDQ   Z1, Z14, Z10
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z14
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z4, Z14
+	VPMULUDQ   Z0, Z12, Z4
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z12
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z2, Z12
+	VPMULUDQ   Z1, Z18, Z2
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z18
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z3, Z18
+	VPMULUDQ   Z0, Z16, Z3
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z3, Z16
+	VSHUFPS    $0x88, Z11, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z5, Z16
+	VPMULUDQ   Z1, Z19, Z5
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z5, Z19
+	VSHUFPS    $0x88, Z11, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z6, Z19
+	VPMULUDQ   Z0, Z17, Z6
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z6, Z17
+	VSHUFPS    $0x88, Z11, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z7, Z17
+	VPMULUDQ   Z1, Z13, Z7
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z13
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z8, Z13
+	VPMULUDQ   Z0, Z15, Z8
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z8, Z15
+	VSHUFPS    $0x88, Z11, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z9, Z15
+	VPMULUDQ   Z1, Z12, Z9
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z12
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z10, Z12
+	VPMULUDQ   Z0, Z14, Z10
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z14
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z4, Z14
+	VPMULUDQ   Z1, Z16, Z4
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z16
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z2, Z16
+	VPMULUDQ   Z0, Z18, Z2
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z18
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z3, Z18
+	VPSHUFD    $0xd8, Z17, Z3
+	VPSHUFD    $0xd8, Z6, Z6
+	VMOVUPS    Z19, 0*const_planePitch+0(CX)
+	VMOVUPS    Z5, 4*const_planePitch+0(CX)
+	VMOVUPS    Z3, 8*const_planePitch+0(CX)
+	VMOVUPS    Z6, 12*const_planePitch+0(CX)
+	VPSHUFD    $0xd8, Z15, Z3
+	VPSHUFD    $0xd8, Z8, Z5
+	VMOVUPS    Z13, 0*const_planePitch+64(CX)
+	VMOVUPS    Z7, 4*const_planePitch+64(CX)
+	VMOVUPS    Z3, 8*const_planePitch+64(CX)
+	VMOVUPS    Z5, 12*const_planePitch+64(CX)
+	VPSHUFD    $0xd8, Z14, Z3
+	VPSHUFD    $0xd8, Z10, Z5
+	VMOVUPS    Z12, 0*const_planePitch+128(CX)
+	VMOVUPS    Z9, 4*const_planePitch+128(CX)
+	VMOVUPS    Z3, 8*const_planePitch+128(CX)
+	VMOVUPS    Z5, 12*const_planePitch+128(CX)
+	VPSHUFD    $0xd8, Z18, Z3
+	VPSHUFD    $0xd8, Z2, Z2
+	VMOVUPS    Z16, 0*const_planePitch+192(CX)
+	VMOVUPS    Z4, 4*const_planePitch+192(CX)
+	VMOVUPS    Z3, 8*const_planePitch+192(CX)
+	VMOVUPS    Z2, 12*const_planePitch+192(CX)
+	ADDQ       $0x00000100, DX
+	ADDQ       $0x00000100, CX
+	SUBQ       $0x04, BX
+	JGE        by4
 
-pairsDone:
-	CMPQ DX, BX
-	JAE  loopDone
+by4Done:
+	ADDQ $0x04, BX
+	SUBQ $0x02, BX
+	JL   by2Done
 
-loop:
-	VMOVD        SI, X2
-	VPBROADCASTD X2, Z2
-	VPBROADCASTD workspace_random+8(AX), Z3
-	VPBROADCASTD workspace_random+12(AX), Z4
-	VMOVUPS      (DX), Z5
-	VPSHUFD      $0xb1, (DX), Z6
-	VPBROADCASTD workspace_keys+0(AX), Z7
-	VPBROADCASTD workspace_keys+4(AX), Z8
-	VPMULUDQ     Z0, Z5, Z5
-	VPMULUDQ     Z1, Z3, Z9
-	VPSHUFD      $0xb1, Z9, Z10
-	VPTERNLOGD   $0x96, Z7, Z2, Z10
-	VPSHUFD      $0xb1, Z5, Z11
-	VPTERNLOGD   $0x96, Z8, Z4, Z11
-	VPMULUDQ     Z0, Z6, Z6
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z12
-	VPTERNLOGD   $0x96, Z7, Z2, Z12
-	VPSHUFD      $0xb1, Z6, Z2
-	VPTERNLOGD   $0x96, Z8, Z4, Z2
-	VPBROADCASTD workspace_keys+8(AX), Z4
-	VPBROADCASTD workspace_keys+12(AX), Z7
-	VPMULUDQ     Z0, Z10, Z8
-	VPMULUDQ     Z1, Z11, Z10
-	VPSHUFD      $0xb1, Z10, Z11
-	VPTERNLOGD   $0x96, Z4, Z9, Z11
-	VPSHUFD      $0xb1, Z8, Z9
-	VPTERNLOGD   $0x96, Z7, Z5, Z9
-	VPMULUDQ     Z0, Z12, Z5
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z12
-	VPTERNLOGD   $0x96, Z4, Z3, Z12
-	VPSHUFD      $0xb1, Z5, Z3
-	VPTERNLOGD   $0x96, Z7, Z6, Z3
-	VPBROADCASTD workspace_keys+16(AX), Z4
-	VPBROADCASTD workspace_keys+20(AX), Z6
-	VPMULUDQ     Z0, Z11, Z7
-	VPMULUDQ     Z1, Z9, Z9
-	VPSHUFD      $0xb1, Z9, Z11
-	VPTERNLOGD   $0x96, Z4, Z10, Z11
-	VPSHUFD      $0xb1, Z7, Z10
-	VPTERNLOGD   $0x96, Z6, Z8, Z10
-	VPMULUDQ     Z0, Z12, Z8
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z12
-	VPTERNLOGD   $0x96, Z4, Z2, Z12
-	VPSHUFD      $0xb1, Z8, Z2
-	VPTERNLOGD   $0x96, Z6, Z5, Z2
-	VPBROADCASTD workspace_keys+24(AX), Z4
-	VPBROADCASTD workspace_keys+28(AX), Z5
-	VPMULUDQ     Z0, Z11, Z6
-	VPMULUDQ     Z1, Z10, Z10
-	VPSHUFD      $0xb1, Z10, Z11
-	VPTERNLOGD   $0x96, Z4, Z9, Z11
-	VPSHUFD      $0xb1, Z6, Z9
-	VPTERNLOGD   $0x96, Z5, Z7, Z9
-	VPMULUDQ     Z0, Z12, Z7
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z12
-	VPTERNLOGD   $0x96, Z4, Z3, Z12
-	VPSHUFD      $0xb1, Z7, Z3
-	VPTERNLOGD   $0x96, Z5, Z8, Z3
-	VPBROADCASTD workspace_keys+32(AX), Z4
-	VPBROADCASTD workspace_keys+36(AX), Z5
-	VPMULUDQ     Z0, Z11, Z8
-	VPMULUDQ     Z1, Z9, Z9
-	VPSHUFD      $0xb1, Z9, Z11
-	VPTERNLOGD   $0x96, Z4, Z10, Z11
-	VPSHUFD      $0xb1, Z8, Z10
-	VPTERNLOGD   $0x96, Z5, Z6, Z10
-	VPMULUDQ     Z0, Z12, Z6
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z12
-	VPTERNLOGD   $0x96, Z4, Z2, Z12
-	VPSHUFD      $0xb1, Z6, Z2
-	VPTERNLOGD   $0x96, Z5, Z7, Z2
-	VPBROADCASTD workspace_keys+40(AX), Z4
-	VPBROADCASTD workspace_keys+44(AX), Z5
-	VPMULUDQ     Z0, Z11, Z7
-	VPMULUDQ     Z1, Z10, Z10
-	VPSHUFD      $0xb1, Z10, Z11
-	VPTERNLOGD   $0x96, Z4, Z9, Z11
-	VPSHUFD      $0xb1, Z7, Z9
-	VPTERNLOGD   $0x96, Z5, Z8, Z9
-	VPMULUDQ     Z0, Z12, Z8
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z12
-	VPTERNLOGD   $0x96, Z4, Z3, Z12
-	VPSHUFD      $0xb1, Z8, Z3
-	VPTERNLOGD   $0x96, Z5, Z6, Z3
-	VPBROADCASTD workspace_keys+48(AX), Z4
-	VPBROADCASTD workspace_keys+52(AX), Z5
-	VPMULUDQ     Z0, Z11, Z6
-	VPMULUDQ     Z1, Z9, Z9
-	VPSHUFD      $0xb1, Z9, Z11
-	VPTERNLOGD   $0x96, Z4, Z10, Z11
-	VPSHUFD      $0xb1, Z6, Z10
-	VPTERNLOGD   $0x96, Z5, Z7, Z10
-	VPMULUDQ     Z0, Z12, Z7
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z12
-	VPTERNLOGD   $0x96, Z4, Z2, Z12
-	VPSHUFD      $0xb1, Z7, Z2
-	VPTERNLOGD   $0x96, Z5, Z8, Z2
-	VPBROADCASTD workspace_keys+56(AX), Z4
-	VPBROADCASTD workspace_keys+60(AX), Z5
-	VPMULUDQ     Z0, Z11, Z8
-	VPMULUDQ     Z1, Z10, Z10
-	VPSHUFD      $0xb1, Z10, Z11
-	VPTERNLOGD   $0x96, Z4, Z9, Z11
-	VPSHUFD      $0xb1, Z8, Z9
-	VPTERNLOGD   $0x96, Z5, Z6, Z9
-	VPMULUDQ     Z0, Z12, Z6
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z12
-	VPTERNLOGD   $0x96, Z4, Z3, Z12
-	VPSHUFD      $0xb1, Z6, Z3
-	VPTERNLOGD   $0x96, Z5, Z7, Z3
-	VPBROADCASTD workspace_keys+64(AX), Z4
-	VPBROADCASTD workspace_keys+68(AX), Z5
-	VPMULUDQ     Z0, Z11, Z7
-	VPMULUDQ     Z1, Z9, Z9
-	VPSHUFD      $0xb1, Z9, Z11
-	VPTERNLOGD   $0x96, Z4, Z10, Z11
-	VPSHUFD      $0xb1, Z7, Z10
-	VPTERNLOGD   $0x96, Z5, Z8, Z10
-	VPMULUDQ     Z0, Z12, Z8
-	VPMULUDQ     Z1, Z3, Z3
-	VPSHUFD      $0xb1, Z3, Z12
-	VPTERNLOGD   $0x96, Z4, Z2, Z12
-	VPSHUFD      $0xb1, Z8, Z2
-	VPTERNLOGD   $0x96, Z5, Z6, Z2
-	VPBROADCASTD workspace_keys+72(AX), Z4
-	VPBROADCASTD workspace_keys+76(AX), Z5
-	VPMULUDQ     Z0, Z11, Z6
-	VPMULUDQ     Z1, Z10, Z10
-	VPSHUFD      $0xb1, Z10, Z11
-	VPTERNLOGD   $0x96, Z4, Z9, Z11
-	VPSHUFD      $0xb1, Z6, Z9
-	VPTERNLOGD   $0x96, Z5, Z7, Z9
-	VPMULUDQ     Z0, Z12, Z7
-	VPMULUDQ     Z1, Z2, Z2
-	VPSHUFD      $0xb1, Z2, Z12
-	VPTERNLOGD   $0x96, Z4, Z3, Z12
-	VPSHUFD      $0xb1, Z7, Z3
-	VPTERNLOGD   $0x96, Z5, Z8, Z3
-	VPSHUFD      $0xb1, Z12, Z4
-	VMOVUPS      Z11, Z5
-	VMOVDQA32    Z4, K1, Z5
-	VMOVUPS      Z5, 0*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Z2, Z2
-	VMOVUPS      Z10, Z4
-	VMOVDQA32    Z2, K1, Z4
-	VMOVUPS      Z4, 4*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Z3, Z2
-	VMOVUPS      Z9, Z3
-	VMOVDQA32    Z2, K1, Z3
-	VMOVUPS      Z3, 8*const_planePitch+0(CX)
-	VPSHUFD      $0xb1, Z7, Z2
-	VMOVUPS      Z6, Z3
-	VMOVDQA32    Z2, K1, Z3
-	VMOVUPS      Z3, 12*const_planePitch+0(CX)
-	ADDQ         $0x00000040, DX
-	ADDQ         $0x00000040, CX
-	CMPQ         DX, BX
-	JB           loop
+by2:
+	VMOVUPS    (DX), Z2
+	VPMULUDQ   Z0, Z2, Z3
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z3, Z4
+	VSHUFPS    $0x88, Z2, Z3, Z2
+	VXORPS     workspace_folded+0(AX), Z4, Z3
+	VPMULUDQ   Z1, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z5
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+128(AX), Z2, Z2
+	VPMULUDQ   Z1, Z2, Z4
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z1, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z4, Z6
+	VSHUFPS    $0x88, Z2, Z4, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z3, Z6
+	VXORPS     workspace_folded+64(AX), Z5, Z3
+	VPMULUDQ   Z0, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z0, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z5
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+192(AX), Z5, Z4
+	VMOVUPS    64(DX), Z5
+	VPMULUDQ   Z0, Z5, Z7
+	VPSHUFD    $0xb1, Z5, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z7, Z8
+	VSHUFPS    $0x88, Z5, Z7, Z5
+	VXORPS     workspace_folded+0(AX), Z8, Z7
+	VPMULUDQ   Z1, Z7, Z8
+	VPSHUFD    $0xb1, Z7, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z8, Z9
+	VSHUFPS    $0x88, Z7, Z8, Z7
+	VXORPS     workspace_folded+128(AX), Z5, Z5
+	VPMULUDQ   Z1, Z5, Z8
+	VPSHUFD    $0xb1, Z5, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z8, Z10
+	VSHUFPS    $0x88, Z5, Z8, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z7, Z10
+	VXORPS     workspace_folded+64(AX), Z9, Z7
+	VPMULUDQ   Z0, Z7, Z8
+	VPSHUFD    $0xb1, Z7, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z8, Z9
+	VSHUFPS    $0x88, Z7, Z8, Z7
+	VXORPS     workspace_folded+192(AX), Z9, Z8
+	VPMULUDQ   Z1, Z4, Z9
+	VPSHUFD    $0xb1, Z4, Z4
+	VPMULUDQ   Z1, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z9, Z11
+	VSHUFPS    $0x88, Z4, Z9, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z2, Z11
+	VPMULUDQ   Z0, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z6
+	VPMULUDQ   Z0, Z6, Z6
+	VSHUFPS    $0xdd, Z6, Z2, Z9
+	VSHUFPS    $0x88, Z6, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z3, Z9
+	VPMULUDQ   Z1, Z8, Z3
+	VPSHUFD    $0xb1, Z8, Z6
+	VPMULUDQ   Z1, Z6, Z6
+	VSHUFPS    $0xdd, Z6, Z3, Z8
+	VSHUFPS    $0x88, Z6, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z5, Z8
+	VPMULUDQ   Z0, Z10, Z5
+	VPSHUFD    $0xb1, Z10, Z6
+	VPMULUDQ   Z0, Z6, Z6
+	VSHUFPS    $0xdd, Z6, Z5, Z10
+	VSHUFPS    $0x88, Z6, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z7, Z10
+	VPMULUDQ   Z1, Z9, Z6
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z9
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z4, Z9
+	VPMULUDQ   Z0, Z11, Z4
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z11
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z2, Z11
+	VPMULUDQ   Z1, Z10, Z2
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z10
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z3, Z10
+	VPMULUDQ   Z0, Z8, Z3
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z8
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z5, Z8
+	VPMULUDQ   Z1, Z11, Z5
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z11
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z6, Z11
+	VPMULUDQ   Z0, Z9, Z6
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z9
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z4, Z9
+	VPMULUDQ   Z1, Z8, Z4
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z8
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z2, Z8
+	VPMULUDQ   Z0, Z10, Z2
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z10
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z3, Z10
+	VPMULUDQ   Z1, Z9, Z3
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z9
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z5, Z9
+	VPMULUDQ   Z0, Z11, Z5
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z11
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z6, Z11
+	VPMULUDQ   Z1, Z10, Z6
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z10
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z4, Z10
+	VPMULUDQ   Z0, Z8, Z4
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z8
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z2, Z8
+	VPMULUDQ   Z1, Z11, Z2
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z11
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z3, Z11
+	VPMULUDQ   Z0, Z9, Z3
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z9
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z5, Z9
+	VPMULUDQ   Z1, Z8, Z5
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z8
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z6, Z8
+	VPMULUDQ   Z0, Z10, Z6
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z10
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z4, Z10
+	VPMULUDQ   Z1, Z9, Z4
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z9
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z2, Z9
+	VPMULUDQ   Z0, Z11, Z2
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z11
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z3, Z11
+	VPMULUDQ   Z1, Z10, Z3
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z10
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z5, Z10
+	VPMULUDQ   Z0, Z8, Z5
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z8
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z6, Z8
+	VPMULUDQ   Z1, Z11, Z6
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z11
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z4, Z11
+	VPMULUDQ   Z0, Z9, Z4
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z9
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z2, Z9
+	VPMULUDQ   Z1, Z8, Z2
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z8
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z3, Z8
+	VPMULUDQ   Z0, Z10, Z3
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z10
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z5, Z10
+	VPSHUFD    $0xd8, Z9, Z5
+	VPSHUFD    $0xd8, Z4, Z4
+	VMOVUPS    Z11, 0*const_planePitch+0(CX)
+	VMOVUPS    Z6, 4*const_planePitch+0(CX)
+	VMOVUPS    Z5, 8*const_planePitch+0(CX)
+	VMOVUPS    Z4, 12*const_planePitch+0(CX)
+	VPSHUFD    $0xd8, Z10, Z4
+	VPSHUFD    $0xd8, Z3, Z3
+	VMOVUPS    Z8, 0*const_planePitch+64(CX)
+	VMOVUPS    Z2, 4*const_planePitch+64(CX)
+	VMOVUPS    Z4, 8*const_planePitch+64(CX)
+	VMOVUPS    Z3, 12*const_planePitch+64(CX)
+	ADDQ       $0x00000080, DX
+	ADDQ       $0x00000080, CX
+	SUBQ       $0x02, BX
+	JGE        by2
 
-loopDone:
+by2Done:
+	ADDQ $0x02, BX
+	SUBQ $0x01, BX
+	JL   by1Done
+
+by1:
+	VMOVUPS    (DX), Z2
+	VPMULUDQ   Z0, Z2, Z3
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z3, Z4
+	VSHUFPS    $0x88, Z2, Z3, Z2
+	VXORPS     workspace_folded+0(AX), Z4, Z3
+	VPMULUDQ   Z1, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z5
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+128(AX), Z2, Z2
+	VPMULUDQ   Z1, Z2, Z4
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z1, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z4, Z6
+	VSHUFPS    $0x88, Z2, Z4, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z3, Z6
+	VXORPS     workspace_folded+64(AX), Z5, Z3
+	VPMULUDQ   Z0, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z0, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z5
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+192(AX), Z5, Z4
+	VPMULUDQ   Z1, Z4, Z5
+	VPSHUFD    $0xb1, Z4, Z4
+	VPMULUDQ   Z1, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z5, Z7
+	VSHUFPS    $0x88, Z4, Z5, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z2, Z7
+	VPMULUDQ   Z0, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z6
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z3, Z6
+	VPMULUDQ   Z1, Z6, Z3
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z6
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z4, Z6
+	VPMULUDQ   Z0, Z7, Z4
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z7
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z2, Z7
+	VPMULUDQ   Z1, Z7, Z2
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z7
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z3, Z7
+	VPMULUDQ   Z0, Z6, Z3
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z6
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z4, Z6
+	VPMULUDQ   Z1, Z6, Z4
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z6
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z2, Z6
+	VPMULUDQ   Z0, Z7, Z2
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z7
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z3, Z7
+	VPMULUDQ   Z1, Z7, Z3
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z7
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z4, Z7
+	VPMULUDQ   Z0, Z6, Z4
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z6
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z2, Z6
+	VPMULUDQ   Z1, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z6
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z3, Z6
+	VPMULUDQ   Z0, Z7, Z3
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z7
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z4, Z7
+	VPMULUDQ   Z1, Z7, Z4
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z7
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z2, Z7
+	VPMULUDQ   Z0, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z6
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z3, Z6
+	VPSHUFD    $0xd8, Z6, Z3
+	VPSHUFD    $0xd8, Z2, Z2
+	VMOVUPS    Z7, 0*const_planePitch+0(CX)
+	VMOVUPS    Z4, 4*const_planePitch+0(CX)
+	VMOVUPS    Z3, 8*const_planePitch+0(CX)
+	VMOVUPS    Z2, 12*const_planePitch+0(CX)
+	ADDQ       $0x00000040, DX
+	ADDQ       $0x00000040, CX
+	SUBQ       $0x01, BX
+	JGE        by1
+
+by1Done:
+	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
 
-// func pickAVX512(w *byte, first uint32, end uint32, low uint32, width uint32) int
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·pickAVX512(SB), NOSPLIT, $0-32
+// func philoxFramesAVX512(w *byte, planes []uint32, indices []uint32, purpose uint32, indexBits uint32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·philoxFramesAVX512(SB), NOSPLIT, $0-64
 	MOVQ         w+0(FP), AX
-	MOVL         first+8(FP), CX
-	MOVL         end+12(FP), DX
-	MOVL         low+16(FP), BX
-	XORL         $0x80000000, BX
-	MOVL         width+20(FP), SI
-	XORL         $0x80000000, SI
-	MOVL         CX, DI
-	MOVL         DX, R8
+	MOVL         $0xd2511f53, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVL         $0xcd9e8d57, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Z1
+	MOVL         purpose+56(FP), CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Z2
+	VXORPS       workspace_roundKeys+0(AX), Z2, Z2
+	VMOVUPS      Z2, workspace_folded+0(AX)
+	VPBROADCASTD workspace_random+12(AX), Z2
+	VXORPS       workspace_roundKeys+64(AX), Z2, Z2
+	VMOVUPS      Z2, workspace_folded+64(AX)
+	VPBROADCASTD workspace_random+8(AX), Z2
+	VMOVUPS      Z2, workspace_folded+128(AX)
+	MOVL         indexBits+60(FP), CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Z2
+	VMOVUPS      Z2, workspace_folded+192(AX)
+	MOVQ         planes_base+8(FP), CX
+	MOVQ         indices_base+32(FP), DX
+	MOVQ         indices_len+40(FP), BX
+	ADDQ         $0x0f, BX
+	SHRQ         $0x04, BX
+	SUBQ         $0x04, BX
+	JL           by4Done
+
+by4:
+	VMOVUPS    (DX), Z2
+	VPSRLVD    workspace_folded+192(AX), Z2, Z3
+	VPSLLVD    workspace_folded+192(AX), Z3, Z4
+	VXORPS     Z4, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z4
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z4, Z5
+	VSHUFPS    $0x88, Z2, Z4, Z2
+	VPADDD     workspace_folded+128(AX), Z3, Z3
+	VPSHUFD    $0xd8, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z6
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+0(AX), Z6, Z4
+	VXORPS     workspace_folded+64(AX), Z5, Z5
+	VMOVUPS    64(DX), Z6
+	VPSRLVD    workspace_folded+192(AX), Z6, Z7
+	VPSLLVD    workspace_folded+192(AX), Z7, Z8
+	VXORPS     Z8, Z6, Z6
+	VPMULUDQ   Z0, Z6, Z8
+	VPSHUFD    $0xb1, Z6, Z6
+	VPMULUDQ   Z0, Z6, Z6
+	VSHUFPS    $0xdd, Z6, Z8, Z9
+	VSHUFPS    $0x88, Z6, Z8, Z6
+	VPADDD     workspace_folded+128(AX), Z7, Z7
+	VPSHUFD    $0xd8, Z7, Z7
+	VPMULUDQ   Z1, Z7, Z8
+	VPSHUFD    $0xb1, Z7, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z8, Z10
+	VSHUFPS    $0x88, Z7, Z8, Z7
+	VXORPS     workspace_folded+0(AX), Z10, Z8
+	VXORPS     workspace_folded+64(AX), Z9, Z9
+	VMOVUPS    128(DX), Z10
+	VPSRLVD    workspace_folded+192(AX), Z10, Z11
+	VPSLLVD    workspace_folded+192(AX), Z11, Z12
+	VXORPS     Z12, Z10, Z10
+	VPMULUDQ   Z0, Z10, Z12
+	VPSHUFD    $0xb1, Z10, Z10
+	VPMULUDQ   Z0, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z12, Z13
+	VSHUFPS    $0x88, Z10, Z12, Z10
+	VPADDD     workspace_folded+128(AX), Z11, Z11
+	VPSHUFD    $0xd8, Z11, Z11
+	VPMULUDQ   Z1, Z11, Z12
+	VPSHUFD    $0xb1, Z11, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z12, Z14
+	VSHUFPS    $0x88, Z11, Z12, Z11
+	VXORPS     workspace_folded+0(AX), Z14, Z12
+	VXORPS     workspace_folded+64(AX), Z13, Z13
+	VMOVUPS    192(DX), Z14
+	VPSRLVD    workspace_folded+192(AX), Z14, Z15
+	VPSLLVD    workspace_folded+192(AX), Z15, Z16
+	VXORPS     Z16, Z14, Z14
+	VPMULUDQ   Z0, Z14, Z16
+	VPSHUFD    $0xb1, Z14, Z14
+	VPMULUDQ   Z0, Z14, Z14
+	VSHUFPS    $0xdd, Z14, Z16, Z17
+	VSHUFPS    $0x88, Z14, Z16, Z14
+	VPADDD     workspace_folded+128(AX), Z15, Z15
+	VPSHUFD    $0xd8, Z15, Z15
+	VPMULUDQ   Z1, Z15, Z16
+	VPSHUFD    $0xb1, Z15, Z15
+	VPMULUDQ   Z1, Z15, Z15
+	VSHUFPS    $0xdd, Z15, Z16, Z18
+	VSHUFPS    $0x88, Z15, Z16, Z15
+	VXORPS     workspace_folded+0(AX), Z18, Z16
+	VXORPS     workspace_folded+64(AX), Z17, Z17
+	VPMULUDQ   Z1, Z5, Z18
+	VPSHUFD    $0xb1, Z5, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z18, Z19
+	VSHUFPS    $0x88, Z5, Z18, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z3, Z19
+	VPMULUDQ   Z0, Z4, Z3
+	VPSHUFD    $0xb1, Z4, Z4
+	VPMULUDQ   Z0, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z3, Z18
+	VSHUFPS    $0x88, Z4, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z2, Z18
+	VPMULUDQ   Z1, Z9, Z2
+	VPSHUFD    $0xb1, Z9, Z4
+	VPMULUDQ   Z1, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z2, Z9
+	VSHUFPS    $0x88, Z4, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z7, Z9
+	VPMULUDQ   Z0, Z8, Z4
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z8
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z6, Z8
+	VPMULUDQ   Z1, Z13, Z6
+	VPSHUFD    $0xb1, Z13, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z13
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z11, Z13
+	VPMULUDQ   Z0, Z12, Z7
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z12
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z10, Z12
+	VPMULUDQ   Z1, Z17, Z10
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z17
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z15, Z17
+	VPMULUDQ   Z0, Z16, Z11
+	VPSHUFD    $0xb1, Z16, Z15
+	VPMULUDQ   Z0, Z15, Z15
+	VSHUFPS    $0xdd, Z15, Z11, Z16
+	VSHUFPS    $0x88, Z15, Z11, Z11
+	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z14, Z16
+	VPMULUDQ   Z1, Z18, Z14
+	VPSHUFD    $0xb1, Z18, Z15
+	VPMULUDQ   Z1, Z15, Z15
+	VSHUFPS    $0xdd, Z15, Z14, Z18
+	VSHUFPS    $0x88, Z15, Z14, Z14
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z5, Z18
+	VPMULUDQ   Z0, Z19, Z5
+	VPSHUFD    $0xb1, Z19, Z15
+	VPMULUDQ   Z0, Z15, Z15
+	VSHUFPS    $0xdd, Z15, Z5, Z19
+	VSHUFPS    $0x88, Z15, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z3, Z19
+	VPMULUDQ   Z1, Z8, Z3
+	VPSHUFD    $0xb1, Z8, Z8
+	VPMULUDQ   Z1, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z3, Z15
+	VSHUFPS    $0x88, Z8, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z2, Z15
+	VPMULUDQ   Z0, Z9, Z2
+	VPSHUFD    $0xb1, Z9, Z8
+	VPMULUDQ   Z0, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z2, Z9
+	VSHUFPS    $0x88, Z8, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z4, Z9
+	VPMULUDQ   Z1, Z12, Z4
+	VPSHUFD    $0xb1, Z12, Z8
+	VPMULUDQ   Z1, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z4, Z12
+	VSHUFPS    $0x88, Z8, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z6, Z12
+	VPMULUDQ   Z0, Z13, Z6
+	VPSHUFD    $0xb1, Z13, Z8
+	VPMULUDQ   Z0, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z6, Z13
+	VSHUFPS    $0x88, Z8, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z7, Z13
+	VPMULUDQ   Z1, Z16, Z7
+	VPSHUFD    $0xb1, Z16, Z8
+	VPMULUDQ   Z1, Z8, Z8
+	VSHUFPS    $0xdd, Z8, Z7, Z16
+	VSHUFPS    $0x88, Z8, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z10, Z16
+	VPMULUDQ   Z0, Z17, Z8
+	VPSHUFD    $0xb1, Z17, Z10
+	VPMULUDQ   Z0, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z8, Z17
+	VSHUFPS    $0x88, Z10, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z11, Z17
+	VPMULUDQ   Z1, Z19, Z10
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z19
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z14, Z19
+	VPMULUDQ   Z0, Z18, Z11
+	VPSHUFD    $0xb1, Z18, Z14
+	VPMULUDQ   Z0, Z14, Z14
+	VSHUFPS    $0xdd, Z14, Z11, Z18
+	VSHUFPS    $0x88, Z14, Z11, Z11
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z5, Z18
+	VPMULUDQ   Z1, Z9, Z5
+	VPSHUFD    $0xb1, Z9, Z9
+	VPMULUDQ   Z1, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z5, Z14
+	VSHUFPS    $0x88, Z9, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z3, Z14
+	VPMULUDQ   Z0, Z15, Z3
+	VPSHUFD    $0xb1, Z15, Z9
+	VPMULUDQ   Z0, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z3, Z15
+	VSHUFPS    $0x88, Z9, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z2, Z15
+	VPMULUDQ   Z1, Z13, Z2
+	VPSHUFD    $0xb1, Z13, Z9
+	VPMULUDQ   Z1, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z2, Z13
+	VSHUFPS    $0x88, Z9, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z4, Z13
+	VPMULUDQ   Z0, Z12, Z4
+	VPSHUFD    $0xb1, Z12, Z9
+	VPMULUDQ   Z0, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z4, Z12
+	VSHUFPS    $0x88, Z9, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z6, Z12
+	VPMULUDQ   Z1, Z17, Z6
+	VPSHUFD    $0xb1, Z17, Z9
+	VPMULUDQ   Z1, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z6, Z17
+	VSHUFPS    $0x88, Z9, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z7, Z17
+	VPMULUDQ   Z0, Z16, Z7
+	VPSHUFD    $0xb1, Z16, Z9
+	VPMULUDQ   Z0, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z7, Z16
+	VSHUFPS    $0x88, Z9, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z8, Z16
+	VPMULUDQ   Z1, Z18, Z8
+	VPSHUFD    $0xb1, Z18, Z9
+	VPMULUDQ   Z1, Z9, Z9
+	VSHUFPS    $0xdd, Z9, Z8, Z18
+	VSHUFPS    $0x88, Z9, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z10, Z18
+	VPMULUDQ   Z0, Z19, Z9
+	VPSHUFD    $0xb1, Z19, Z10
+	VPMULUDQ   Z0, Z10, Z10
+	VSHUFPS    $0xdd, Z10, Z9, Z19
+	VSHUFPS    $0x88, Z10, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z11, Z19
+	VPMULUDQ   Z1, Z15, Z10
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z15
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z5, Z15
+	VPMULUDQ   Z0, Z14, Z5
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z5, Z14
+	VSHUFPS    $0x88, Z11, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z3, Z14
+	VPMULUDQ   Z1, Z12, Z3
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z3, Z12
+	VSHUFPS    $0x88, Z11, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z2, Z12
+	VPMULUDQ   Z0, Z13, Z2
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z13
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z4, Z13
+	VPMULUDQ   Z1, Z16, Z4
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z16
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z6, Z16
+	VPMULUDQ   Z0, Z17, Z6
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z6, Z17
+	VSHUFPS    $0x88, Z11, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z7, Z17
+	VPMULUDQ   Z1, Z19, Z7
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z19
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z8, Z19
+	VPMULUDQ   Z0, Z18, Z8
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z8, Z18
+	VSHUFPS    $0x88, Z11, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z9, Z18
+	VPMULUDQ   Z1, Z14, Z9
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z14
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z10, Z14
+	VPMULUDQ   Z0, Z15, Z10
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z15
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z5, Z15
+	VPMULUDQ   Z1, Z13, Z5
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z5, Z13
+	VSHUFPS    $0x88, Z11, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z3, Z13
+	VPMULUDQ   Z0, Z12, Z3
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z3, Z12
+	VSHUFPS    $0x88, Z11, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z2, Z12
+	VPMULUDQ   Z1, Z17, Z2
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z17
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z4, Z17
+	VPMULUDQ   Z0, Z16, Z4
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z16
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z6, Z16
+	VPMULUDQ   Z1, Z18, Z6
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z6, Z18
+	VSHUFPS    $0x88, Z11, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z7, Z18
+	VPMULUDQ   Z0, Z19, Z7
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z19
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z8, Z19
+	VPMULUDQ   Z1, Z15, Z8
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z8, Z15
+	VSHUFPS    $0x88, Z11, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z9, Z15
+	VPMULUDQ   Z0, Z14, Z9
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z14
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z10, Z14
+	VPMULUDQ   Z1, Z12, Z10
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z12
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z5, Z12
+	VPMULUDQ   Z0, Z13, Z5
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z5, Z13
+	VSHUFPS    $0x88, Z11, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z3, Z13
+	VPMULUDQ   Z1, Z16, Z3
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z3, Z16
+	VSHUFPS    $0x88, Z11, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z2, Z16
+	VPMULUDQ   Z0, Z17, Z2
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z17
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z4, Z17
+	VPMULUDQ   Z1, Z19, Z4
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z19
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z6, Z19
+	VPMULUDQ   Z0, Z18, Z6
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z6, Z18
+	VSHUFPS    $0x88, Z11, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z7, Z18
+	VPMULUDQ   Z1, Z14, Z7
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z14
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z8, Z14
+	VPMULUDQ   Z0, Z15, Z8
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z8, Z15
+	VSHUFPS    $0x88, Z11, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z9, Z15
+	VPMULUDQ   Z1, Z13, Z9
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z13
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z10, Z13
+	VPMULUDQ   Z0, Z12, Z10
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z12
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z5, Z12
+	VPMULUDQ   Z1, Z17, Z5
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z5, Z17
+	VSHUFPS    $0x88, Z11, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z3, Z17
+	VPMULUDQ   Z0, Z16, Z3
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z3, Z16
+	VSHUFPS    $0x88, Z11, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z2, Z16
+	VPMULUDQ   Z1, Z18, Z2
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z18
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z4, Z18
+	VPMULUDQ   Z0, Z19, Z4
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z19
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z6, Z19
+	VPMULUDQ   Z1, Z15, Z6
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z6, Z15
+	VSHUFPS    $0x88, Z11, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z7, Z15
+	VPMULUDQ   Z0, Z14, Z7
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z14
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z8, Z14
+	VPMULUDQ   Z1, Z12, Z8
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z8, Z12
+	VSHUFPS    $0x88, Z11, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z9, Z12
+	VPMULUDQ   Z0, Z13, Z9
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z13
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z10, Z13
+	VPMULUDQ   Z1, Z16, Z10
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z16
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z5, Z16
+	VPMULUDQ   Z0, Z17, Z5
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z5, Z17
+	VSHUFPS    $0x88, Z11, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z3, Z17
+	VPMULUDQ   Z1, Z19, Z3
+	VPSHUFD    $0xb1, Z19, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z3, Z19
+	VSHUFPS    $0x88, Z11, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z2, Z19
+	VPMULUDQ   Z0, Z18, Z2
+	VPSHUFD    $0xb1, Z18, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z2, Z18
+	VSHUFPS    $0x88, Z11, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z4, Z18
+	VPMULUDQ   Z1, Z14, Z4
+	VPSHUFD    $0xb1, Z14, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z4, Z14
+	VSHUFPS    $0x88, Z11, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z6, Z14
+	VPMULUDQ   Z0, Z15, Z6
+	VPSHUFD    $0xb1, Z15, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z6, Z15
+	VSHUFPS    $0x88, Z11, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z7, Z15
+	VPMULUDQ   Z1, Z13, Z7
+	VPSHUFD    $0xb1, Z13, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z7, Z13
+	VSHUFPS    $0x88, Z11, Z7, Z7
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z8, Z13
+	VPMULUDQ   Z0, Z12, Z8
+	VPSHUFD    $0xb1, Z12, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z8, Z12
+	VSHUFPS    $0x88, Z11, Z8, Z8
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z9, Z12
+	VPMULUDQ   Z1, Z17, Z9
+	VPSHUFD    $0xb1, Z17, Z11
+	VPMULUDQ   Z1, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z9, Z17
+	VSHUFPS    $0x88, Z11, Z9, Z9
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z10, Z17
+	VPMULUDQ   Z0, Z16, Z10
+	VPSHUFD    $0xb1, Z16, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VSHUFPS    $0xdd, Z11, Z10, Z16
+	VSHUFPS    $0x88, Z11, Z10, Z10
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z5, Z16
+	VPSHUFD    $0xd8, Z18, Z5
+	VPSHUFD    $0xd8, Z2, Z2
+	VMOVUPS    Z19, 0*const_planePitch+0(CX)
+	VMOVUPS    Z3, 4*const_planePitch+0(CX)
+	VMOVUPS    Z5, 8*const_planePitch+0(CX)
+	VMOVUPS    Z2, 12*const_planePitch+0(CX)
+	VPSHUFD    $0xd8, Z15, Z2
+	VPSHUFD    $0xd8, Z6, Z3
+	VMOVUPS    Z14, 0*const_planePitch+64(CX)
+	VMOVUPS    Z4, 4*const_planePitch+64(CX)
+	VMOVUPS    Z2, 8*const_planePitch+64(CX)
+	VMOVUPS    Z3, 12*const_planePitch+64(CX)
+	VPSHUFD    $0xd8, Z12, Z2
+	VPSHUFD    $0xd8, Z8, Z3
+	VMOVUPS    Z13, 0*const_planePitch+128(CX)
+	VMOVUPS    Z7, 4*const_planePitch+128(CX)
+	VMOVUPS    Z2, 8*const_planePitch+128(CX)
+	VMOVUPS    Z3, 12*const_planePitch+128(CX)
+	VPSHUFD    $0xd8, Z16, Z2
+	VPSHUFD    $0xd8, Z10, Z3
+	VMOVUPS    Z17, 0*const_planePitch+192(CX)
+	VMOVUPS    Z9, 4*const_planePitch+192(CX)
+	VMOVUPS    Z2, 8*const_planePitch+192(CX)
+	VMOVUPS    Z3, 12*const_planePitch+192(CX)
+	ADDQ       $0x00000100, DX
+	ADDQ       $0x00000100, CX
+	SUBQ       $0x04, BX
+	JGE        by4
+
+by4Done:
+	ADDQ $0x04, BX
+	SUBQ $0x02, BX
+	JL   by2Done
+
+by2:
+	VMOVUPS    (DX), Z2
+	VPSRLVD    workspace_folded+192(AX), Z2, Z3
+	VPSLLVD    workspace_folded+192(AX), Z3, Z4
+	VXORPS     Z4, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z4
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z4, Z5
+	VSHUFPS    $0x88, Z2, Z4, Z2
+	VPADDD     workspace_folded+128(AX), Z3, Z3
+	VPSHUFD    $0xd8, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z6
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+0(AX), Z6, Z4
+	VXORPS     workspace_folded+64(AX), Z5, Z5
+	VMOVUPS    64(DX), Z6
+	VPSRLVD    workspace_folded+192(AX), Z6, Z7
+	VPSLLVD    workspace_folded+192(AX), Z7, Z8
+	VXORPS     Z8, Z6, Z6
+	VPMULUDQ   Z0, Z6, Z8
+	VPSHUFD    $0xb1, Z6, Z6
+	VPMULUDQ   Z0, Z6, Z6
+	VSHUFPS    $0xdd, Z6, Z8, Z9
+	VSHUFPS    $0x88, Z6, Z8, Z6
+	VPADDD     workspace_folded+128(AX), Z7, Z7
+	VPSHUFD    $0xd8, Z7, Z7
+	VPMULUDQ   Z1, Z7, Z8
+	VPSHUFD    $0xb1, Z7, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z8, Z10
+	VSHUFPS    $0x88, Z7, Z8, Z7
+	VXORPS     workspace_folded+0(AX), Z10, Z8
+	VXORPS     workspace_folded+64(AX), Z9, Z9
+	VPMULUDQ   Z1, Z5, Z10
+	VPSHUFD    $0xb1, Z5, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z10, Z11
+	VSHUFPS    $0x88, Z5, Z10, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z3, Z11
+	VPMULUDQ   Z0, Z4, Z3
+	VPSHUFD    $0xb1, Z4, Z4
+	VPMULUDQ   Z0, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z3, Z10
+	VSHUFPS    $0x88, Z4, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z2, Z10
+	VPMULUDQ   Z1, Z9, Z2
+	VPSHUFD    $0xb1, Z9, Z4
+	VPMULUDQ   Z1, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z2, Z9
+	VSHUFPS    $0x88, Z4, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z7, Z9
+	VPMULUDQ   Z0, Z8, Z4
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z8
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z6, Z8
+	VPMULUDQ   Z1, Z10, Z6
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z10
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z5, Z10
+	VPMULUDQ   Z0, Z11, Z5
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z11
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z3, Z11
+	VPMULUDQ   Z1, Z8, Z3
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z8
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z2, Z8
+	VPMULUDQ   Z0, Z9, Z2
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z9
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z4, Z9
+	VPMULUDQ   Z1, Z11, Z4
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z11
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z6, Z11
+	VPMULUDQ   Z0, Z10, Z6
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z10
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z5, Z10
+	VPMULUDQ   Z1, Z9, Z5
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z9
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z3, Z9
+	VPMULUDQ   Z0, Z8, Z3
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z8
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z2, Z8
+	VPMULUDQ   Z1, Z10, Z2
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z10
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z4, Z10
+	VPMULUDQ   Z0, Z11, Z4
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z11
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z6, Z11
+	VPMULUDQ   Z1, Z8, Z6
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z8
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z5, Z8
+	VPMULUDQ   Z0, Z9, Z5
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z9
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z3, Z9
+	VPMULUDQ   Z1, Z11, Z3
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z11
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z2, Z11
+	VPMULUDQ   Z0, Z10, Z2
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z10
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z4, Z10
+	VPMULUDQ   Z1, Z9, Z4
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z9
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z6, Z9
+	VPMULUDQ   Z0, Z8, Z6
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z8
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z5, Z8
+	VPMULUDQ   Z1, Z10, Z5
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z10
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z3, Z10
+	VPMULUDQ   Z0, Z11, Z3
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z11
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z2, Z11
+	VPMULUDQ   Z1, Z8, Z2
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z8
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z4, Z8
+	VPMULUDQ   Z0, Z9, Z4
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z9
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z6, Z9
+	VPMULUDQ   Z1, Z11, Z6
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z11
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z5, Z11
+	VPMULUDQ   Z0, Z10, Z5
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z10
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z3, Z10
+	VPMULUDQ   Z1, Z9, Z3
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z9
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z2, Z9
+	VPMULUDQ   Z0, Z8, Z2
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z8
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z4, Z8
+	VPMULUDQ   Z1, Z10, Z4
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z10
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z6, Z10
+	VPMULUDQ   Z0, Z11, Z6
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z11
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z5, Z11
+	VPMULUDQ   Z1, Z8, Z5
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z8
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z3, Z8
+	VPMULUDQ   Z0, Z9, Z3
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z3, Z9
+	VSHUFPS    $0x88, Z7, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z2, Z9
+	VPMULUDQ   Z1, Z11, Z2
+	VPSHUFD    $0xb1, Z11, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z2, Z11
+	VSHUFPS    $0x88, Z7, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z4, Z11
+	VPMULUDQ   Z0, Z10, Z4
+	VPSHUFD    $0xb1, Z10, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z4, Z10
+	VSHUFPS    $0x88, Z7, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z6, Z10
+	VPMULUDQ   Z1, Z9, Z6
+	VPSHUFD    $0xb1, Z9, Z7
+	VPMULUDQ   Z1, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z6, Z9
+	VSHUFPS    $0x88, Z7, Z6, Z6
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z5, Z9
+	VPMULUDQ   Z0, Z8, Z5
+	VPSHUFD    $0xb1, Z8, Z7
+	VPMULUDQ   Z0, Z7, Z7
+	VSHUFPS    $0xdd, Z7, Z5, Z8
+	VSHUFPS    $0x88, Z7, Z5, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z3, Z8
+	VPSHUFD    $0xd8, Z10, Z3
+	VPSHUFD    $0xd8, Z4, Z4
+	VMOVUPS    Z11, 0*const_planePitch+0(CX)
+	VMOVUPS    Z2, 4*const_planePitch+0(CX)
+	VMOVUPS    Z3, 8*const_planePitch+0(CX)
+	VMOVUPS    Z4, 12*const_planePitch+0(CX)
+	VPSHUFD    $0xd8, Z8, Z2
+	VPSHUFD    $0xd8, Z5, Z3
+	VMOVUPS    Z9, 0*const_planePitch+64(CX)
+	VMOVUPS    Z6, 4*const_planePitch+64(CX)
+	VMOVUPS    Z2, 8*const_planePitch+64(CX)
+	VMOVUPS    Z3, 12*const_planePitch+64(CX)
+	ADDQ       $0x00000080, DX
+	ADDQ       $0x00000080, CX
+	SUBQ       $0x02, BX
+	JGE        by2
+
+by2Done:
+	ADDQ $0x02, BX
+	SUBQ $0x01, BX
+	JL   by1Done
+
+by1:
+	VMOVUPS    (DX), Z2
+	VPSRLVD    workspace_folded+192(AX), Z2, Z3
+	VPSLLVD    workspace_folded+192(AX), Z3, Z4
+	VXORPS     Z4, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z4
+	VPSHUFD    $0xb1, Z2, Z2
+	VPMULUDQ   Z0, Z2, Z2
+	VSHUFPS    $0xdd, Z2, Z4, Z5
+	VSHUFPS    $0x88, Z2, Z4, Z2
+	VPADDD     workspace_folded+128(AX), Z3, Z3
+	VPSHUFD    $0xd8, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z4
+	VPSHUFD    $0xb1, Z3, Z3
+	VPMULUDQ   Z1, Z3, Z3
+	VSHUFPS    $0xdd, Z3, Z4, Z6
+	VSHUFPS    $0x88, Z3, Z4, Z3
+	VXORPS     workspace_folded+0(AX), Z6, Z4
+	VXORPS     workspace_folded+64(AX), Z5, Z5
+	VPMULUDQ   Z1, Z5, Z6
+	VPSHUFD    $0xb1, Z5, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z6, Z7
+	VSHUFPS    $0x88, Z5, Z6, Z5
+	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z3, Z7
+	VPMULUDQ   Z0, Z4, Z3
+	VPSHUFD    $0xb1, Z4, Z4
+	VPMULUDQ   Z0, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z3, Z6
+	VSHUFPS    $0x88, Z4, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z2, Z6
+	VPMULUDQ   Z1, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z4
+	VPMULUDQ   Z1, Z4, Z4
+	VSHUFPS    $0xdd, Z4, Z2, Z6
+	VSHUFPS    $0x88, Z4, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z5, Z6
+	VPMULUDQ   Z0, Z7, Z4
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z7
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z3, Z7
+	VPMULUDQ   Z1, Z7, Z3
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z7
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z2, Z7
+	VPMULUDQ   Z0, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z6
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z4, Z6
+	VPMULUDQ   Z1, Z6, Z4
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z6
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z3, Z6
+	VPMULUDQ   Z0, Z7, Z3
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z7
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z2, Z7
+	VPMULUDQ   Z1, Z7, Z2
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z7
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z4, Z7
+	VPMULUDQ   Z0, Z6, Z4
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z6
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z3, Z6
+	VPMULUDQ   Z1, Z6, Z3
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z6
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z2, Z6
+	VPMULUDQ   Z0, Z7, Z2
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z7
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z4, Z7
+	VPMULUDQ   Z1, Z7, Z4
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z7
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z3, Z7
+	VPMULUDQ   Z0, Z6, Z3
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z6
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z2, Z6
+	VPMULUDQ   Z1, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z6
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z4, Z6
+	VPMULUDQ   Z0, Z7, Z4
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z4, Z7
+	VSHUFPS    $0x88, Z5, Z4, Z4
+	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z3, Z7
+	VPMULUDQ   Z1, Z7, Z3
+	VPSHUFD    $0xb1, Z7, Z5
+	VPMULUDQ   Z1, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z3, Z7
+	VSHUFPS    $0x88, Z5, Z3, Z3
+	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z2, Z7
+	VPMULUDQ   Z0, Z6, Z2
+	VPSHUFD    $0xb1, Z6, Z5
+	VPMULUDQ   Z0, Z5, Z5
+	VSHUFPS    $0xdd, Z5, Z2, Z6
+	VSHUFPS    $0x88, Z5, Z2, Z2
+	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z4, Z6
+	VPSHUFD    $0xd8, Z6, Z4
+	VPSHUFD    $0xd8, Z2, Z2
+	VMOVUPS    Z7, 0*const_planePitch+0(CX)
+	VMOVUPS    Z3, 4*const_planePitch+0(CX)
+	VMOVUPS    Z4, 8*const_planePitch+0(CX)
+	VMOVUPS    Z2, 12*const_planePitch+0(CX)
+	ADDQ       $0x00000040, DX
+	ADDQ       $0x00000040, CX
+	SUBQ       $0x01, BX
+	JGE        by1
+
+by1Done:
+	ADDQ $0x01, BX
+	VZEROUPPER
+	RET
+
+// func pickAVX512(members []uint32, words []uint32, first uint32, low uint32, count uint32) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·pickAVX512(SB), NOSPLIT, $0-72
+	MOVQ         members_base+0(FP), AX
+	MOVQ         words_base+24(FP), CX
+	MOVQ         words_len+32(FP), DX
+	MOVL         low+52(FP), BX
 	VMOVD        BX, X0
 	VPBROADCASTD X0, Z0
-	VMOVD        SI, X1
+	VXORPS       literals<>+0(SB), Z0, Z0
+	MOVL         count+56(FP), BX
+	VMOVD        BX, X1
 	VPBROADCASTD X1, Z1
-	VMOVD        R8, X2
-	VPBROADCASTD X2, Z2
-	VMOVD        DI, X3
+	VXORPS       literals<>+0(SB), Z1, Z1
+	VMOVUPS      counting<>+0(SB), Z2
+	MOVL         first+48(FP), BX
+	VMOVD        BX, X3
 	VPBROADCASTD X3, Z3
-	VMOVUPS      counting<>+0(SB), Z4
-	VPSLLD       $0x02, Z4, Z4
-	VPADDD       Z3, Z4, Z3
-	MOVL         $0x00000001, BX
+	VPADDD       Z2, Z3, Z3
+	MOVL         $0x00000010, BX
 	VMOVD        BX, X4
 	VPBROADCASTD X4, Z4
-	MOVL         $0x0000003d, BX
-	VMOVD        BX, X5
-	VPBROADCASTD X5, Z5
-	LEAQ         workspace_classes+0(AX), BX
-	LEAQ         workspace_users+0(AX), SI
-	CMPQ         CX, DX
-	JAE          loopDone
+	MOVQ         DX, BX
+	SHRQ         $0x04, BX
+	SUBQ         $0x02, BX
+	JL           by2Done
 
-loop:
-	VMOVUPS     0*const_planePitch+0(BX), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPCMPGTD    Z1, Z6, K1
-	VPCMPGTD    Z3, Z2, K2
-	KANDNW      K2, K1, K1
-	KMOVW       K1, DI
-	VMOVUPS     Z3, Z6
-	VPCOMPRESSD Z3, K1, Z6
-	VMOVUPS     Z6, (SI)
-	POPCNTL     DI, DI
-	LEAQ        (SI)(DI*4), SI
+by2:
+	VMOVUPS     (CX), Z5
+	VPSUBD      Z0, Z5, Z5
+	VPCMPGTD    Z5, Z1, K1
+	KMOVW       K1, SI
+	VMOVUPS     Z3, Z5
+	VPCOMPRESSD Z3, K1, Z5
+	VMOVUPS     Z5, (AX)
+	POPCNTL     SI, SI
+	LEAQ        (AX)(SI*4), AX
 	VPADDD      Z4, Z3, Z3
-	VMOVUPS     4*const_planePitch+0(BX), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPCMPGTD    Z1, Z6, K1
-	VPCMPGTD    Z3, Z2, K2
-	KANDNW      K2, K1, K1
-	KMOVW       K1, DI
-	VMOVUPS     Z3, Z6
-	VPCOMPRESSD Z3, K1, Z6
-	VMOVUPS     Z6, (SI)
-	POPCNTL     DI, DI
-	LEAQ        (SI)(DI*4), SI
+	VMOVUPS     64(CX), Z5
+	VPSUBD      Z0, Z5, Z5
+	VPCMPGTD    Z5, Z1, K1
+	KMOVW       K1, SI
+	VMOVUPS     Z3, Z5
+	VPCOMPRESSD Z3, K1, Z5
+	VMOVUPS     Z5, (AX)
+	POPCNTL     SI, SI
+	LEAQ        (AX)(SI*4), AX
 	VPADDD      Z4, Z3, Z3
-	VMOVUPS     8*const_planePitch+0(BX), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPCMPGTD    Z1, Z6, K1
-	VPCMPGTD    Z3, Z2, K2
-	KANDNW      K2, K1, K1
-	KMOVW       K1, DI
-	VMOVUPS     Z3, Z6
-	VPCOMPRESSD Z3, K1, Z6
-	VMOVUPS     Z6, (SI)
-	POPCNTL     DI, DI
-	LEAQ        (SI)(DI*4), SI
-	VPADDD      Z4, Z3, Z3
-	VMOVUPS     12*const_planePitch+0(BX), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPCMPGTD    Z1, Z6, K1
-	VPCMPGTD    Z3, Z2, K2
-	KANDNW      K2, K1, K1
-	KMOVW       K1, DI
-	VMOVUPS     Z3, Z6
-	VPCOMPRESSD Z3, K1, Z6
-	VMOVUPS     Z6, (SI)
-	POPCNTL     DI, DI
-	LEAQ        (SI)(DI*4), SI
-	VPADDD      Z5, Z3, Z3
-	ADDQ        $0x40, BX
-	ADDQ        $0x40, CX
-	CMPQ        CX, DX
-	JB          loop
+	ADDQ        $0x00000080, CX
+	SUBQ        $0x02, BX
+	JGE         by2
 
-loopDone:
-	VPBROADCASTD workspace_dummy+0(AX), Z0
-	VMOVUPS      Z0, (SI)
-	LEAQ         workspace_users+0(AX), AX
-	SUBQ         AX, SI
-	SHRQ         $0x02, SI
-	MOVQ         SI, ret+24(FP)
+by2Done:
+	ADDQ $0x02, BX
+	SUBQ $0x01, BX
+	JL   by1Done
+
+by1:
+	VMOVUPS     (CX), Z5
+	VPSUBD      Z0, Z5, Z5
+	VPCMPGTD    Z5, Z1, K1
+	KMOVW       K1, SI
+	VMOVUPS     Z3, Z5
+	VPCOMPRESSD Z3, K1, Z5
+	VMOVUPS     Z5, (AX)
+	POPCNTL     SI, SI
+	LEAQ        (AX)(SI*4), AX
+	VPADDD      Z4, Z3, Z3
+	ADDQ        $0x00000040, CX
+	SUBQ        $0x01, BX
+	JGE         by1
+
+by1Done:
+	ADDQ         $0x01, BX
+	ANDL         $0x0f, DX
+	VMOVUPS      (CX), Z4
+	VPSUBD       Z0, Z4, Z0
+	VPCMPGTD     Z0, Z1, K1
+	VMOVD        DX, X0
+	VPBROADCASTD X0, Z0
+	VPCMPGTD     Z2, Z0, K2
+	KANDW        K1, K2, K1
+	KMOVW        K1, CX
+	VMOVUPS      Z3, Z0
+	VPCOMPRESSD  Z3, K1, Z0
+	VMOVUPS      Z0, (AX)
+	POPCNTL      CX, CX
+	LEAQ         (AX)(CX*4), AX
+	MOVQ         members_base+0(FP), CX
+	SUBQ         CX, AX
+	SHRQ         $0x02, AX
+	MOVQ         AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-// func placeAVX512(w *byte, n int, state uint32, columnTags []uint32, at int)
-// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV
-TEXT ·placeAVX512(SB), NOSPLIT, $0-56
+// func place1AVX512(w *byte, members []uint32, rows []uint32, baseCells []uint32, replica int, stride int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·place1AVX512(SB), NOSPLIT, $0-96
 	MOVQ         w+0(FP), AX
-	MOVQ         at+48(FP), CX
-	MOVQ         n+8(FP), BX
-	XORL         DX, DX
-	MOVQ         columnTags_len+32(FP), SI
-	IMUL3Q       $0x40, SI, SI
-	MOVL         $0x00000001, DI
-	VMOVD        DI, X0
-	VPBROADCASTD X0, Z0
-	MOVL         $0x9e3779b1, DI
-	VMOVD        DI, X1
-	VPBROADCASTD X1, Z1
-	MOVL         $0x80000000, DI
-	VMOVD        DI, X2
-	VPBROADCASTD X2, Z2
-	VPBROADCASTD workspace_pitch+0(AX), Z3
-	MOVL         $0x0000aaaa, DI
-	KMOVW        DI, K1
-	CMPQ         DX, BX
+	MOVQ         replica+80(FP), DX
+	MOVQ         members_base+8(FP), BX
+	MOVQ         rows_base+32(FP), SI
+	MOVQ         baseCells_base+56(FP), DI
+	MOVQ         stride+88(FP), R8
+	MOVQ         members_len+16(FP), R9
+	XORL         CX, CX
+	SHLQ         $0x02, R8
+	LEAQ         4*const_planePitch+0(CX), R10
+	IMULQ        DX, R10
+	LEAQ         workspace_draws+0(AX), R11
+	ADDQ         R11, R10
+	IMUL3Q       $0x40, DX, DX
+	LEAQ         workspace_slotsLeft+0(AX), R11
+	ADDQ         R11, DX
+	MOVL         $0x0000aaaa, R11
+	KMOVW        R11, K1
+	VPBROADCASTD workspace_pitch+0(AX), Z0
+	VPBROADCASTD workspace_userBits+0(AX), Z1
+	VPBROADCASTD workspace_frameBits+0(AX), Z2
+	CMPQ         CX, R9
 	JAE          usersDone
 
 users:
-	MOVQ         BX, DI
-	SUBQ         DX, DI
-	MOVQ         $0x00000010, R8
-	CMPQ         DI, R8
-	CMOVQGT      R8, DI
-	VPBROADCASTD workspace_userShift+0(AX), Z4
-	VMOVUPS      workspace_users+0(AX)(DX*4), Z5
-	VPSLLVD      Z4, Z5, Z4
-	LEAQ         workspace_planes+0(AX)(DX*4), R8
-	MOVQ         R8, R9
-	XORL         R10, R10
-	MOVQ         columnTags_base+24(FP), R11
-	VPBROADCASTD workspace_slices+0(AX), Z5
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   (DX), Z3
+	VPMULUDQ  0*const_planePitch+0(R11)(CX*4), Z3, Z4
+	VPSHUFD   $0xb1, Z4, Z4
+	VPSHUFD   $0xb1, 0*const_planePitch+0(R11)(CX*4), Z5
+	VPMULUDQ  Z3, Z5, Z3
+	VMOVUPS   Z4, Z4
+	VMOVDQA32 Z3, K1, Z4
+	LEAQ      (R10)(CX*4), R11
+	MOVQ      DX, R12
+	LEAQ      workspace_slotsLeft+0(AX), R13
+	CMPQ      R13, R12
+	JAE       earlierQuadsDone
 
-replica:
-	VMOVUPS   (R8), Z6
-	VPMULUDQ  Z5, Z6, Z7
-	VPSHUFD   $0xb1, Z7, Z7
-	VPSHUFD   $0xb1, Z6, Z6
-	VPMULUDQ  Z5, Z6, Z6
-	VMOVUPS   Z7, Z7
-	VMOVDQA32 Z6, K1, Z7
-	VMOVUPS   Z7, workspace_draws+0(AX)(R10*1)
-
-	// Undo the shuffle's earlier swaps, last one first.
-	VMOVUPS Z5, Z6
-	MOVQ    R10, R12
-	SUBQ    $0x40, R12
-	JS      distinct
-
-undo:
-	VPCMPEQD  workspace_draws+0(AX)(R12*1), Z7, K2
-	VMOVDQA32 Z6, K2, Z7
-	VPADDD    Z0, Z6, Z6
+earlierQuads:
+	LEAQ      -4*const_planePitch+0(R11), R11
+	VMOVUPS   (R11), Z3
+	VMOVUPS   (R12), Z5
+	VPCMPEQD  Z3, Z4, K2
+	VMOVDQU32 Z5, K2, Z4
 	SUBQ      $0x40, R12
-	JNS       undo
+	CMPQ      R13, R12
+	JB        earlierQuads
 
-distinct:
-	// Move down one level for each cut below the level's word.
-	VPMULLD (R9), Z1, Z6
-	VXORPS  Z2, Z6, Z6
-	MOVQ    $0x00000001, R12
-	CMPQ    R12, workspace_levels+0(AX)
-	JAE     levelDone
+earlierQuadsDone:
+	VMOVUPS      (BX)(CX*4), Z3
+	VPSRLVD      Z1, Z3, Z3
+	VPSLLVD      Z2, Z4, Z4
+	VPBROADCASTD (DI), Z5
+	VPADDD       Z5, Z3, Z3
+	VPADDD       Z3, Z4, Z4
+	MOVQ         workspace_drawnCuts+0(AX), R11
+	MOVQ         workspace_levelWords+0(AX), R12
+	TESTQ        R11, R11
+	JZ           levelsDone
+	ADDQ         CX, R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z3
+	VPMULLD      literals<>+64(SB), Z3, Z3
+	VXORPS       literals<>+0(SB), Z3, Z3
+	LEAQ         workspace_levelCuts+0(AX), R12
 
-level:
-	VPBROADCASTD workspace_levelCuts-4(AX)(R12*4), Z8
-	VPCMPGTD     Z8, Z6, K2
-	VPADDD       Z3, Z7, K2, Z7
-	INCQ         R12
-	CMPQ         R12, workspace_levels+0(AX)
-	JB           level
+levels:
+	VPCMPGTD (R12), Z3, K2
+	VPADDD   Z0, Z4, K2, Z4
+	ADDQ     $0x40, R12
+	DECQ     R11
+	JNZ      levels
 
-levelDone:
-	VMOVUPS      Z7, workspace_placed+0(AX)(R10*1)
-	MOVQ         workspace_cells+0(AX), R12
-	VMOVUPS      Z7, (R12)(CX*4)
-	VPBROADCASTD (R11), Z6
-	VORPS        Z6, Z4, Z6
-	MOVQ         workspace_tags+0(AX), R12
-	VMOVUPS      Z6, (R12)(CX*4)
-	ADDQ         DI, CX
-	VPSUBD       Z0, Z5, Z5
-	LEAQ         4*const_planePitch+0(R8), R8
-	ADDQ         workspace_levelStep+0(AX), R9
-	ADDQ         $0x04, R11
-	ADDQ         $0x40, R10
-	CMPQ         R10, SI
-	JB           replica
-	MOVQ         workspace_rows+0(AX), R8
-	MOVQ         workspace_rowShift+0(AX), R9
-	LEAQ         workspace_users+0(AX)(DX*4), DI
-	XORL         R10, R10
-	MOVQ         workspace_state+0(AX), R11
-	MOVL         state+16(FP), R12
-	MOVL         (DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         4(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         8(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         12(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         16(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         20(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         24(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         28(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         32(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         36(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         40(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         44(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         48(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         52(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         56(DI), R13
-	MOVL         R12, (R11)(R13*4)
-	MOVL         60(DI), R13
-	MOVL         R12, (R11)(R13*4)
-
-quad:
-	VMOVUPS       workspace_placed+0(AX)(R10*1), Z4
-	VMOVUPS       workspace_placed+64(AX)(R10*1), Z5
-	VMOVUPS       workspace_placed+128(AX)(R10*1), Z6
-	VMOVUPS       workspace_placed+192(AX)(R10*1), Z7
-	VPUNPCKLDQ    Z5, Z4, Z8
-	VPUNPCKLDQ    Z7, Z6, Z9
-	VPUNPCKHDQ    Z5, Z4, Z4
-	VPUNPCKHDQ    Z7, Z6, Z5
-	VPUNPCKLQDQ   Z9, Z8, Z6
-	VPUNPCKHQDQ   Z9, Z8, Z7
-	VPUNPCKLQDQ   Z5, Z4, Z8
-	VPUNPCKHQDQ   Z5, Z4, Z4
-	MOVL          (DI), R11
-	SHLXQ         R9, R11, R11
-	VMOVUPS       X6, (R8)(R11*4)
-	MOVL          16(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x01, Z6, (R8)(R11*4)
-	MOVL          32(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x02, Z6, (R8)(R11*4)
-	MOVL          48(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x03, Z6, (R8)(R11*4)
-	MOVL          4(DI), R11
-	SHLXQ         R9, R11, R11
-	VMOVUPS       X7, (R8)(R11*4)
-	MOVL          20(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x01, Z7, (R8)(R11*4)
-	MOVL          36(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x02, Z7, (R8)(R11*4)
-	MOVL          52(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x03, Z7, (R8)(R11*4)
-	MOVL          8(DI), R11
-	SHLXQ         R9, R11, R11
-	VMOVUPS       X8, (R8)(R11*4)
-	MOVL          24(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x01, Z8, (R8)(R11*4)
-	MOVL          40(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x02, Z8, (R8)(R11*4)
-	MOVL          56(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x03, Z8, (R8)(R11*4)
-	MOVL          12(DI), R11
-	SHLXQ         R9, R11, R11
-	VMOVUPS       X4, (R8)(R11*4)
-	MOVL          28(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x01, Z4, (R8)(R11*4)
-	MOVL          44(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x02, Z4, (R8)(R11*4)
-	MOVL          60(DI), R11
-	SHLXQ         R9, R11, R11
-	VEXTRACTI32X4 $0x03, Z4, (R8)(R11*4)
-	ADDQ          $0x10, R8
-	ADDQ          $0x00000100, R10
-	CMPQ          R10, SI
-	JB            quad
-	ADDQ          $0x10, DX
-	CMPQ          DX, BX
+levelsDone:
+	VPUNPCKLDQ    Z4, Z4, Z3
+	VPUNPCKHDQ    Z4, Z4, Z4
+	VPUNPCKLQDQ   Z3, Z3, Z5
+	VPUNPCKHQDQ   Z3, Z3, Z3
+	VPUNPCKLQDQ   Z4, Z4, Z6
+	VPUNPCKHQDQ   Z4, Z4, Z4
+	VMOVUPS       X5, (SI)
+	VMOVUPS       X3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VMOVUPS       X6, (SI)
+	VMOVUPS       X4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x01, Z5, (SI)
+	VEXTRACTI32X4 $0x01, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x01, Z6, (SI)
+	VEXTRACTI32X4 $0x01, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x02, Z5, (SI)
+	VEXTRACTI32X4 $0x02, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x02, Z6, (SI)
+	VEXTRACTI32X4 $0x02, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x03, Z5, (SI)
+	VEXTRACTI32X4 $0x03, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x03, Z6, (SI)
+	VEXTRACTI32X4 $0x03, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	ADDQ          $0x10, CX
+	CMPQ          CX, R9
 	JB            users
 
 usersDone:
 	VZEROUPPER
 	RET
 
-// func scan1AVX512(w *byte, cells []uint32) int
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scan1AVX512(SB), NOSPLIT, $0-40
+// func place2AVX512(w *byte, members []uint32, rows []uint32, baseCells []uint32, replica int, stride int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·place2AVX512(SB), NOSPLIT, $0-96
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x00, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), BX
-	MOVQ         cells_len+16(FP), DI
-	LEAQ         (BX)(DI*4), DI
+	MOVQ         replica+80(FP), DX
+	MOVQ         members_base+8(FP), BX
+	MOVQ         rows_base+32(FP), SI
+	MOVQ         baseCells_base+56(FP), DI
+	MOVQ         stride+88(FP), R8
+	MOVQ         members_len+16(FP), R9
+	XORL         CX, CX
+	SHLQ         $0x02, R8
+	LEAQ         4*const_planePitch+0(CX), R10
+	IMULQ        DX, R10
+	LEAQ         workspace_draws+0(AX), R11
+	ADDQ         R11, R10
+	IMUL3Q       $0x40, DX, DX
+	LEAQ         workspace_slotsLeft+0(AX), R11
+	ADDQ         R11, DX
+	MOVL         $0x0000aaaa, R11
+	KMOVW        R11, K1
+	VPBROADCASTD workspace_pitch+0(AX), Z0
+	VPBROADCASTD workspace_userBits+0(AX), Z1
+	VPBROADCASTD workspace_frameBits+0(AX), Z2
+	CMPQ         CX, R9
+	JAE          usersDone
+
+users:
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   (DX), Z3
+	VPMULUDQ  0*const_planePitch+0(R11)(CX*4), Z3, Z4
+	VPSHUFD   $0xb1, Z4, Z4
+	VPSHUFD   $0xb1, 0*const_planePitch+0(R11)(CX*4), Z5
+	VPMULUDQ  Z3, Z5, Z3
+	VMOVUPS   Z4, Z4
+	VMOVDQA32 Z3, K1, Z4
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   64(DX), Z3
+	VPMULUDQ  4*const_planePitch+0(R11)(CX*4), Z3, Z5
+	VPSHUFD   $0xb1, Z5, Z5
+	VPSHUFD   $0xb1, 4*const_planePitch+0(R11)(CX*4), Z6
+	VPMULUDQ  Z3, Z6, Z3
+	VMOVUPS   Z5, Z5
+	VMOVDQA32 Z3, K1, Z5
+	VPCMPEQD  Z4, Z5, K2
+	VMOVDQU32 64(DX), K2, Z5
+	LEAQ      (R10)(CX*4), R11
+	MOVQ      DX, R12
+	LEAQ      workspace_slotsLeft+0(AX), R13
+	CMPQ      R13, R12
+	JAE       earlierQuadsDone
+
+earlierQuads:
+	LEAQ      -4*const_planePitch+0(R11), R11
+	VMOVUPS   (R11), Z3
+	VMOVUPS   (R12), Z6
+	VPCMPEQD  Z3, Z4, K2
+	VMOVDQU32 Z6, K2, Z4
+	VPCMPEQD  Z3, Z5, K2
+	VMOVDQU32 Z6, K2, Z5
+	SUBQ      $0x40, R12
+	CMPQ      R13, R12
+	JB        earlierQuads
+
+earlierQuadsDone:
+	VMOVUPS      (BX)(CX*4), Z3
+	VPSRLVD      Z1, Z3, Z3
+	VPSLLVD      Z2, Z4, Z4
+	VPBROADCASTD (DI), Z6
+	VPADDD       Z6, Z3, Z6
+	VPADDD       Z6, Z4, Z4
+	VPSLLVD      Z2, Z5, Z5
+	VPBROADCASTD 4(DI), Z6
+	VPADDD       Z6, Z3, Z3
+	VPADDD       Z3, Z5, Z5
+	MOVQ         workspace_drawnCuts+0(AX), R11
+	MOVQ         workspace_levelWords+0(AX), R12
+	TESTQ        R11, R11
+	JZ           levelsDone
+	ADDQ         CX, R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z3
+	VPMULLD      literals<>+64(SB), Z3, Z3
+	VXORPS       literals<>+0(SB), Z3, Z3
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z6
+	VPMULLD      literals<>+64(SB), Z6, Z6
+	VXORPS       literals<>+0(SB), Z6, Z6
+	LEAQ         workspace_levelCuts+0(AX), R12
+
+levels:
+	VPCMPGTD (R12), Z3, K2
+	VPADDD   Z0, Z4, K2, Z4
+	VPCMPGTD (R12), Z6, K2
+	VPADDD   Z0, Z5, K2, Z5
+	ADDQ     $0x40, R12
+	DECQ     R11
+	JNZ      levels
+
+levelsDone:
+	VPUNPCKLDQ    Z5, Z4, Z3
+	VPUNPCKHDQ    Z5, Z4, Z4
+	VPUNPCKLQDQ   Z3, Z3, Z5
+	VPUNPCKHQDQ   Z3, Z3, Z3
+	VPUNPCKLQDQ   Z4, Z4, Z6
+	VPUNPCKHQDQ   Z4, Z4, Z4
+	VMOVUPS       X5, (SI)
+	VMOVUPS       X3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VMOVUPS       X6, (SI)
+	VMOVUPS       X4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x01, Z5, (SI)
+	VEXTRACTI32X4 $0x01, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x01, Z6, (SI)
+	VEXTRACTI32X4 $0x01, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x02, Z5, (SI)
+	VEXTRACTI32X4 $0x02, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x02, Z6, (SI)
+	VEXTRACTI32X4 $0x02, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x03, Z5, (SI)
+	VEXTRACTI32X4 $0x03, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x03, Z6, (SI)
+	VEXTRACTI32X4 $0x03, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	ADDQ          $0x10, CX
+	CMPQ          CX, R9
+	JB            users
+
+usersDone:
+	VZEROUPPER
+	RET
+
+// func place3AVX512(w *byte, members []uint32, rows []uint32, baseCells []uint32, replica int, stride int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·place3AVX512(SB), NOSPLIT, $0-96
+	MOVQ         w+0(FP), AX
+	MOVQ         replica+80(FP), DX
+	MOVQ         members_base+8(FP), BX
+	MOVQ         rows_base+32(FP), SI
+	MOVQ         baseCells_base+56(FP), DI
+	MOVQ         stride+88(FP), R8
+	MOVQ         members_len+16(FP), R9
+	XORL         CX, CX
+	SHLQ         $0x02, R8
+	LEAQ         4*const_planePitch+0(CX), R10
+	IMULQ        DX, R10
+	LEAQ         workspace_draws+0(AX), R11
+	ADDQ         R11, R10
+	IMUL3Q       $0x40, DX, DX
+	LEAQ         workspace_slotsLeft+0(AX), R11
+	ADDQ         R11, DX
+	MOVL         $0x0000aaaa, R11
+	KMOVW        R11, K1
+	VPBROADCASTD workspace_pitch+0(AX), Z0
+	VPBROADCASTD workspace_userBits+0(AX), Z1
+	VPBROADCASTD workspace_frameBits+0(AX), Z2
+	CMPQ         CX, R9
+	JAE          usersDone
+
+users:
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   (DX), Z3
+	VPMULUDQ  0*const_planePitch+0(R11)(CX*4), Z3, Z4
+	VPSHUFD   $0xb1, Z4, Z4
+	VPSHUFD   $0xb1, 0*const_planePitch+0(R11)(CX*4), Z5
+	VPMULUDQ  Z3, Z5, Z3
+	VMOVUPS   Z4, Z4
+	VMOVDQA32 Z3, K1, Z4
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   64(DX), Z3
+	VPMULUDQ  4*const_planePitch+0(R11)(CX*4), Z3, Z5
+	VPSHUFD   $0xb1, Z5, Z5
+	VPSHUFD   $0xb1, 4*const_planePitch+0(R11)(CX*4), Z6
+	VPMULUDQ  Z3, Z6, Z3
+	VMOVUPS   Z5, Z5
+	VMOVDQA32 Z3, K1, Z5
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   128(DX), Z3
+	VPMULUDQ  8*const_planePitch+0(R11)(CX*4), Z3, Z6
+	VPSHUFD   $0xb1, Z6, Z6
+	VPSHUFD   $0xb1, 8*const_planePitch+0(R11)(CX*4), Z7
+	VPMULUDQ  Z3, Z7, Z3
+	VMOVUPS   Z6, Z6
+	VMOVDQA32 Z3, K1, Z6
+	VPCMPEQD  Z5, Z6, K2
+	VMOVDQU32 128(DX), K2, Z6
+	VPCMPEQD  Z4, Z6, K2
+	VMOVDQU32 64(DX), K2, Z6
+	VPCMPEQD  Z4, Z5, K2
+	VMOVDQU32 64(DX), K2, Z5
+	LEAQ      (R10)(CX*4), R11
+	MOVQ      DX, R12
+	LEAQ      workspace_slotsLeft+0(AX), R13
+	CMPQ      R13, R12
+	JAE       earlierQuadsDone
+
+earlierQuads:
+	LEAQ      -4*const_planePitch+0(R11), R11
+	VMOVUPS   (R11), Z3
+	VMOVUPS   (R12), Z7
+	VPCMPEQD  Z3, Z4, K2
+	VMOVDQU32 Z7, K2, Z4
+	VPCMPEQD  Z3, Z5, K2
+	VMOVDQU32 Z7, K2, Z5
+	VPCMPEQD  Z3, Z6, K2
+	VMOVDQU32 Z7, K2, Z6
+	SUBQ      $0x40, R12
+	CMPQ      R13, R12
+	JB        earlierQuads
+
+earlierQuadsDone:
+	VMOVUPS      (BX)(CX*4), Z3
+	VPSRLVD      Z1, Z3, Z3
+	VPSLLVD      Z2, Z4, Z4
+	VPBROADCASTD (DI), Z7
+	VPADDD       Z7, Z3, Z7
+	VPADDD       Z7, Z4, Z4
+	VPSLLVD      Z2, Z5, Z5
+	VPBROADCASTD 4(DI), Z7
+	VPADDD       Z7, Z3, Z7
+	VPADDD       Z7, Z5, Z5
+	VPSLLVD      Z2, Z6, Z6
+	VPBROADCASTD 8(DI), Z7
+	VPADDD       Z7, Z3, Z3
+	VPADDD       Z3, Z6, Z6
+	MOVQ         workspace_drawnCuts+0(AX), R11
+	MOVQ         workspace_levelWords+0(AX), R12
+	TESTQ        R11, R11
+	JZ           levelsDone
+	ADDQ         CX, R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z3
+	VPMULLD      literals<>+64(SB), Z3, Z3
+	VXORPS       literals<>+0(SB), Z3, Z3
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z7
+	VPMULLD      literals<>+64(SB), Z7, Z7
+	VXORPS       literals<>+0(SB), Z7, Z7
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z8
+	VPMULLD      literals<>+64(SB), Z8, Z8
+	VXORPS       literals<>+0(SB), Z8, Z8
+	LEAQ         workspace_levelCuts+0(AX), R12
+
+levels:
+	VPCMPGTD (R12), Z3, K2
+	VPADDD   Z0, Z4, K2, Z4
+	VPCMPGTD (R12), Z7, K2
+	VPADDD   Z0, Z5, K2, Z5
+	VPCMPGTD (R12), Z8, K2
+	VPADDD   Z0, Z6, K2, Z6
+	ADDQ     $0x40, R12
+	DECQ     R11
+	JNZ      levels
+
+levelsDone:
+	VPUNPCKLDQ    Z5, Z4, Z3
+	VPUNPCKHDQ    Z5, Z4, Z4
+	VPUNPCKLDQ    Z6, Z6, Z5
+	VPUNPCKHDQ    Z6, Z6, Z6
+	VPUNPCKLQDQ   Z5, Z3, Z7
+	VPUNPCKHQDQ   Z5, Z3, Z3
+	VPUNPCKLQDQ   Z6, Z4, Z5
+	VPUNPCKHQDQ   Z6, Z4, Z4
+	VMOVUPS       X7, (SI)
+	VMOVUPS       X3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VMOVUPS       X5, (SI)
+	VMOVUPS       X4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x01, Z7, (SI)
+	VEXTRACTI32X4 $0x01, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x01, Z5, (SI)
+	VEXTRACTI32X4 $0x01, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x02, Z7, (SI)
+	VEXTRACTI32X4 $0x02, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x02, Z5, (SI)
+	VEXTRACTI32X4 $0x02, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x03, Z7, (SI)
+	VEXTRACTI32X4 $0x03, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x03, Z5, (SI)
+	VEXTRACTI32X4 $0x03, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	ADDQ          $0x10, CX
+	CMPQ          CX, R9
+	JB            users
+
+usersDone:
+	VZEROUPPER
+	RET
+
+// func place4AVX512(w *byte, members []uint32, rows []uint32, baseCells []uint32, replica int, stride int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·place4AVX512(SB), NOSPLIT, $0-96
+	MOVQ         w+0(FP), AX
+	MOVQ         replica+80(FP), DX
+	MOVQ         members_base+8(FP), BX
+	MOVQ         rows_base+32(FP), SI
+	MOVQ         baseCells_base+56(FP), DI
+	MOVQ         stride+88(FP), R8
+	MOVQ         members_len+16(FP), R9
+	XORL         CX, CX
+	SHLQ         $0x02, R8
+	LEAQ         4*const_planePitch+0(CX), R10
+	IMULQ        DX, R10
+	LEAQ         workspace_draws+0(AX), R11
+	ADDQ         R11, R10
+	IMUL3Q       $0x40, DX, DX
+	LEAQ         workspace_slotsLeft+0(AX), R11
+	ADDQ         R11, DX
+	MOVL         $0x0000aaaa, R11
+	KMOVW        R11, K1
+	VPBROADCASTD workspace_pitch+0(AX), Z0
+	VPBROADCASTD workspace_userBits+0(AX), Z1
+	VPBROADCASTD workspace_frameBits+0(AX), Z2
+	CMPQ         CX, R9
+	JAE          usersDone
+
+users:
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   (DX), Z3
+	VPMULUDQ  0*const_planePitch+0(R11)(CX*4), Z3, Z4
+	VPSHUFD   $0xb1, Z4, Z4
+	VPSHUFD   $0xb1, 0*const_planePitch+0(R11)(CX*4), Z5
+	VPMULUDQ  Z3, Z5, Z3
+	VMOVUPS   Z4, Z4
+	VMOVDQA32 Z3, K1, Z4
+	VMOVUPS   Z4, 0*const_planePitch+0(R10)(CX*4)
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   64(DX), Z3
+	VPMULUDQ  4*const_planePitch+0(R11)(CX*4), Z3, Z5
+	VPSHUFD   $0xb1, Z5, Z5
+	VPSHUFD   $0xb1, 4*const_planePitch+0(R11)(CX*4), Z6
+	VPMULUDQ  Z3, Z6, Z3
+	VMOVUPS   Z5, Z5
+	VMOVDQA32 Z3, K1, Z5
+	VMOVUPS   Z5, 4*const_planePitch+0(R10)(CX*4)
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   128(DX), Z3
+	VPMULUDQ  8*const_planePitch+0(R11)(CX*4), Z3, Z6
+	VPSHUFD   $0xb1, Z6, Z6
+	VPSHUFD   $0xb1, 8*const_planePitch+0(R11)(CX*4), Z7
+	VPMULUDQ  Z3, Z7, Z3
+	VMOVUPS   Z6, Z6
+	VMOVDQA32 Z3, K1, Z6
+	VMOVUPS   Z6, 8*const_planePitch+0(R10)(CX*4)
+	LEAQ      workspace_words+0(AX), R11
+	VMOVUPS   192(DX), Z3
+	VPMULUDQ  12*const_planePitch+0(R11)(CX*4), Z3, Z7
+	VPSHUFD   $0xb1, Z7, Z7
+	VPSHUFD   $0xb1, 12*const_planePitch+0(R11)(CX*4), Z8
+	VPMULUDQ  Z3, Z8, Z3
+	VMOVUPS   Z7, Z7
+	VMOVDQA32 Z3, K1, Z7
+	VMOVUPS   Z7, 12*const_planePitch+0(R10)(CX*4)
+	VPCMPEQD  Z6, Z7, K2
+	VMOVDQU32 192(DX), K2, Z7
+	VPCMPEQD  Z5, Z7, K2
+	VMOVDQU32 128(DX), K2, Z7
+	VPCMPEQD  Z4, Z7, K2
+	VMOVDQU32 64(DX), K2, Z7
+	VPCMPEQD  Z5, Z6, K2
+	VMOVDQU32 128(DX), K2, Z6
+	VPCMPEQD  Z4, Z6, K2
+	VMOVDQU32 64(DX), K2, Z6
+	VPCMPEQD  Z4, Z5, K2
+	VMOVDQU32 64(DX), K2, Z5
+	LEAQ      (R10)(CX*4), R11
+	MOVQ      DX, R12
+	LEAQ      workspace_slotsLeft+0(AX), R13
+	CMPQ      R13, R12
+	JAE       earlierQuadsDone
+
+earlierQuads:
+	LEAQ      -4*const_planePitch+0(R11), R11
+	VMOVUPS   (R11), Z3
+	VMOVUPS   (R12), Z8
+	VPCMPEQD  Z3, Z4, K2
+	VMOVDQU32 Z8, K2, Z4
+	VPCMPEQD  Z3, Z5, K2
+	VMOVDQU32 Z8, K2, Z5
+	VPCMPEQD  Z3, Z6, K2
+	VMOVDQU32 Z8, K2, Z6
+	VPCMPEQD  Z3, Z7, K2
+	VMOVDQU32 Z8, K2, Z7
+	SUBQ      $0x40, R12
+	CMPQ      R13, R12
+	JB        earlierQuads
+
+earlierQuadsDone:
+	VMOVUPS      (BX)(CX*4), Z3
+	VPSRLVD      Z1, Z3, Z3
+	VPSLLVD      Z2, Z4, Z4
+	VPBROADCASTD (DI), Z8
+	VPADDD       Z8, Z3, Z8
+	VPADDD       Z8, Z4, Z4
+	VPSLLVD      Z2, Z5, Z5
+	VPBROADCASTD 4(DI), Z8
+	VPADDD       Z8, Z3, Z8
+	VPADDD       Z8, Z5, Z5
+	VPSLLVD      Z2, Z6, Z6
+	VPBROADCASTD 8(DI), Z8
+	VPADDD       Z8, Z3, Z8
+	VPADDD       Z8, Z6, Z6
+	VPSLLVD      Z2, Z7, Z7
+	VPBROADCASTD 12(DI), Z8
+	VPADDD       Z8, Z3, Z3
+	VPADDD       Z3, Z7, Z7
+	MOVQ         workspace_drawnCuts+0(AX), R11
+	MOVQ         workspace_levelWords+0(AX), R12
+	TESTQ        R11, R11
+	JZ           levelsDone
+	ADDQ         CX, R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z3
+	VPMULLD      literals<>+64(SB), Z3, Z3
+	VXORPS       literals<>+0(SB), Z3, Z3
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z8
+	VPMULLD      literals<>+64(SB), Z8, Z8
+	VXORPS       literals<>+0(SB), Z8, Z8
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z9
+	VPMULLD      literals<>+64(SB), Z9, Z9
+	VXORPS       literals<>+0(SB), Z9, Z9
+	ADDQ         workspace_levelStep+0(AX), R12
+	VMOVUPS      workspace_words+0(AX)(R12*4), Z10
+	VPMULLD      literals<>+64(SB), Z10, Z10
+	VXORPS       literals<>+0(SB), Z10, Z10
+	LEAQ         workspace_levelCuts+0(AX), R12
+
+levels:
+	VPCMPGTD (R12), Z3, K2
+	VPADDD   Z0, Z4, K2, Z4
+	VPCMPGTD (R12), Z8, K2
+	VPADDD   Z0, Z5, K2, Z5
+	VPCMPGTD (R12), Z9, K2
+	VPADDD   Z0, Z6, K2, Z6
+	VPCMPGTD (R12), Z10, K2
+	VPADDD   Z0, Z7, K2, Z7
+	ADDQ     $0x40, R12
+	DECQ     R11
+	JNZ      levels
+
+levelsDone:
+	VPUNPCKLDQ    Z5, Z4, Z3
+	VPUNPCKHDQ    Z5, Z4, Z4
+	VPUNPCKLDQ    Z7, Z6, Z5
+	VPUNPCKHDQ    Z7, Z6, Z6
+	VPUNPCKLQDQ   Z5, Z3, Z7
+	VPUNPCKHQDQ   Z5, Z3, Z3
+	VPUNPCKLQDQ   Z6, Z4, Z5
+	VPUNPCKHQDQ   Z6, Z4, Z4
+	VMOVUPS       X7, (SI)
+	VMOVUPS       X3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VMOVUPS       X5, (SI)
+	VMOVUPS       X4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x01, Z7, (SI)
+	VEXTRACTI32X4 $0x01, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x01, Z5, (SI)
+	VEXTRACTI32X4 $0x01, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x02, Z7, (SI)
+	VEXTRACTI32X4 $0x02, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x02, Z5, (SI)
+	VEXTRACTI32X4 $0x02, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x03, Z7, (SI)
+	VEXTRACTI32X4 $0x03, Z3, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	VEXTRACTI32X4 $0x03, Z5, (SI)
+	VEXTRACTI32X4 $0x03, Z4, (SI)(R8*1)
+	LEAQ          (SI)(R8*2), SI
+	ADDQ          $0x10, CX
+	CMPQ          CX, R9
+	JB            users
+
+usersDone:
+	VZEROUPPER
+	RET
+
+// func scan1AVX512(w *byte, found []uint32, first int, end int) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·scan1AVX512(SB), NOSPLIT, $0-56
+	MOVQ         w+0(FP), AX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_limits+0(AX), Z2
-	CMPQ         BX, DI
+	VPBROADCASTD workspace_countTest+32(AX), Z2
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (BX), R8
-	ANDL        DX, R8
-	VMOVUPS     (SI)(R8*4), Z3
+	VMOVUPS     (AX)(DX*4), Z3
 	VANDPS      Z0, Z3, Z4
 	VCVTDQ2PS   Z4, Z4
 	VSUBPS      Z2, Z4, Z4
 	VPSLLD      $0x1f, Z3, Z5
 	VANDPS      Z4, Z5, Z4
 	VPCMPGTD    Z4, Z1, K1
-	KMOVW       K1, R8
+	KMOVW       K1, SI
 	VMOVUPS     Z3, Z4
 	VPCOMPRESSD Z3, K1, Z4
 	VMOVUPS     Z4, (CX)
-	POPCNTL     R8, R8
-	LEAQ        (CX)(R8*4), CX
-	ADDQ        $0x04, BX
-	CMPQ        BX, DI
+	POPCNTL     SI, SI
+	LEAQ        (CX)(SI*4), CX
+	VMOVUPS     64(AX)(DX*4), Z3
+	VANDPS      Z0, Z3, Z4
+	VCVTDQ2PS   Z4, Z4
+	VSUBPS      Z2, Z4, Z4
+	VPSLLD      $0x1f, Z3, Z5
+	VANDPS      Z4, Z5, Z4
+	VPCMPGTD    Z4, Z1, K1
+	KMOVW       K1, SI
+	VMOVUPS     Z3, Z4
+	VPCOMPRESSD Z3, K1, Z4
+	VMOVUPS     Z4, (CX)
+	POPCNTL     SI, SI
+	LEAQ        (CX)(SI*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan2AVX512(w *byte, cells []uint32) int
+// func scan2AVX512(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scan2AVX512(SB), NOSPLIT, $0-40
+TEXT ·scan2AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x04, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_limits+0(AX), Z2
-	VPBROADCASTD workspace_gaps+0(AX), Z3
-	VPBROADCASTD workspace_limits+4(AX), Z4
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Z2
+	VPBROADCASTD workspace_countTest+0(AX), Z3
+	VPBROADCASTD workspace_countTest+36(AX), Z4
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (DI), R9
-	ANDL        DX, R9
-	VMOVUPS     (SI)(R9*4), Z5
+	VMOVUPS     (SI)(DX*4), Z5
 	VANDPS      Z0, Z5, Z6
 	VCVTDQ2PS   Z6, Z6
 	VSUBPS      Z4, Z6, Z7
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z8
+	VMOVUPS     (AX)(DX*4), Z8
 	VANDPS      Z0, Z8, Z9
 	VCVTDQ2PS   Z9, Z10
 	VMULPS      Z3, Z6, Z6
 	VADDPS      Z10, Z6, Z6
 	VPCMPGTD    Z1, Z9, K1
-	VMOVDQA32   Z8, K1, Z5
+	VMOVDQU32   Z8, K1, Z5
 	VSUBPS      Z2, Z6, K1, Z7
 	VPSLLD      $0x1f, Z5, Z6
 	VANDPS      Z7, Z6, Z6
 	VPCMPGTD    Z6, Z1, K1
-	KMOVW       K1, R9
+	KMOVW       K1, DI
 	VMOVUPS     Z5, Z6
 	VPCOMPRESSD Z5, K1, Z6
 	VMOVUPS     Z6, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
+	POPCNTL     DI, DI
+	LEAQ        (CX)(DI*4), CX
+	VMOVUPS     64(SI)(DX*4), Z5
+	VANDPS      Z0, Z5, Z6
+	VCVTDQ2PS   Z6, Z6
+	VSUBPS      Z4, Z6, Z7
+	VMOVUPS     64(AX)(DX*4), Z8
+	VANDPS      Z0, Z8, Z9
+	VCVTDQ2PS   Z9, Z10
+	VMULPS      Z3, Z6, Z6
+	VADDPS      Z10, Z6, Z6
+	VPCMPGTD    Z1, Z9, K1
+	VMOVDQU32   Z8, K1, Z5
+	VSUBPS      Z2, Z6, K1, Z7
+	VPSLLD      $0x1f, Z5, Z6
+	VANDPS      Z7, Z6, Z6
+	VPCMPGTD    Z6, Z1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z5, Z6
+	VPCOMPRESSD Z5, K1, Z6
+	VMOVUPS     Z6, (CX)
+	POPCNTL     DI, DI
+	LEAQ        (CX)(DI*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan3AVX512(w *byte, cells []uint32) int
+// func scan3AVX512(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scan3AVX512(SB), NOSPLIT, $0-40
+TEXT ·scan3AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x08, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_limits+0(AX), Z2
-	VPBROADCASTD workspace_gaps+0(AX), Z3
-	VPBROADCASTD workspace_limits+4(AX), Z4
-	VPBROADCASTD workspace_gaps+4(AX), Z5
-	VPBROADCASTD workspace_limits+8(AX), Z6
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Z2
+	VPBROADCASTD workspace_countTest+0(AX), Z3
+	VPBROADCASTD workspace_countTest+36(AX), Z4
+	VPBROADCASTD workspace_countTest+4(AX), Z5
+	VPBROADCASTD workspace_countTest+40(AX), Z6
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), DI
+	LEAQ         (DI)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (DI), R9
-	ANDL        DX, R9
-	VMOVUPS     (SI)(R9*4), Z7
+	VMOVUPS     (SI)(DX*4), Z7
 	VANDPS      Z0, Z7, Z8
 	VCVTDQ2PS   Z8, Z8
 	VSUBPS      Z6, Z8, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z10
+	VMOVUPS     (DI)(DX*4), Z10
 	VANDPS      Z0, Z10, Z11
 	VCVTDQ2PS   Z11, Z12
 	VMULPS      Z5, Z8, Z8
 	VADDPS      Z12, Z8, Z8
 	VPCMPGTD    Z1, Z11, K1
-	VMOVDQA32   Z10, K1, Z7
+	VMOVDQU32   Z10, K1, Z7
 	VSUBPS      Z4, Z8, K1, Z9
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z10
+	VMOVUPS     (AX)(DX*4), Z10
 	VANDPS      Z0, Z10, Z11
 	VCVTDQ2PS   Z11, Z12
 	VMULPS      Z3, Z8, Z8
 	VADDPS      Z12, Z8, Z8
 	VPCMPGTD    Z1, Z11, K1
-	VMOVDQA32   Z10, K1, Z7
+	VMOVDQU32   Z10, K1, Z7
 	VSUBPS      Z2, Z8, K1, Z9
 	VPSLLD      $0x1f, Z7, Z8
 	VANDPS      Z9, Z8, Z8
 	VPCMPGTD    Z8, Z1, K1
-	KMOVW       K1, R9
+	KMOVW       K1, R8
 	VMOVUPS     Z7, Z8
 	VPCOMPRESSD Z7, K1, Z8
 	VMOVUPS     Z8, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
+	POPCNTL     R8, R8
+	LEAQ        (CX)(R8*4), CX
+	VMOVUPS     64(SI)(DX*4), Z7
+	VANDPS      Z0, Z7, Z8
+	VCVTDQ2PS   Z8, Z8
+	VSUBPS      Z6, Z8, Z9
+	VMOVUPS     64(DI)(DX*4), Z10
+	VANDPS      Z0, Z10, Z11
+	VCVTDQ2PS   Z11, Z12
+	VMULPS      Z5, Z8, Z8
+	VADDPS      Z12, Z8, Z8
+	VPCMPGTD    Z1, Z11, K1
+	VMOVDQU32   Z10, K1, Z7
+	VSUBPS      Z4, Z8, K1, Z9
+	VMOVUPS     64(AX)(DX*4), Z10
+	VANDPS      Z0, Z10, Z11
+	VCVTDQ2PS   Z11, Z12
+	VMULPS      Z3, Z8, Z8
+	VADDPS      Z12, Z8, Z8
+	VPCMPGTD    Z1, Z11, K1
+	VMOVDQU32   Z10, K1, Z7
+	VSUBPS      Z2, Z8, K1, Z9
+	VPSLLD      $0x1f, Z7, Z8
+	VANDPS      Z9, Z8, Z8
+	VPCMPGTD    Z8, Z1, K1
+	KMOVW       K1, R8
+	VMOVUPS     Z7, Z8
+	VPCOMPRESSD Z7, K1, Z8
+	VMOVUPS     Z8, (CX)
+	POPCNTL     R8, R8
+	LEAQ        (CX)(R8*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan4AVX512(w *byte, cells []uint32) int
+// func scan4AVX512(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scan4AVX512(SB), NOSPLIT, $0-40
+TEXT ·scan4AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x0c, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_limits+0(AX), Z2
-	VPBROADCASTD workspace_gaps+0(AX), Z3
-	VPBROADCASTD workspace_limits+4(AX), Z4
-	VPBROADCASTD workspace_gaps+4(AX), Z5
-	VPBROADCASTD workspace_limits+8(AX), Z6
-	VPBROADCASTD workspace_gaps+8(AX), Z7
-	VPBROADCASTD workspace_limits+12(AX), Z8
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Z2
+	VPBROADCASTD workspace_countTest+0(AX), Z3
+	VPBROADCASTD workspace_countTest+36(AX), Z4
+	VPBROADCASTD workspace_countTest+4(AX), Z5
+	VPBROADCASTD workspace_countTest+40(AX), Z6
+	VPBROADCASTD workspace_countTest+8(AX), Z7
+	VPBROADCASTD workspace_countTest+44(AX), Z8
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), DI
+	LEAQ         (DI)(SI*4), R8
+	LEAQ         (R8)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (DI), R9
-	ANDL        DX, R9
-	VMOVUPS     (SI)(R9*4), Z9
+	VMOVUPS     (SI)(DX*4), Z9
 	VANDPS      Z0, Z9, Z10
 	VCVTDQ2PS   Z10, Z10
 	VSUBPS      Z8, Z10, Z11
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z12
+	VMOVUPS     (R8)(DX*4), Z12
 	VANDPS      Z0, Z12, Z13
 	VCVTDQ2PS   Z13, Z14
 	VMULPS      Z7, Z10, Z10
 	VADDPS      Z14, Z10, Z10
 	VPCMPGTD    Z1, Z13, K1
-	VMOVDQA32   Z12, K1, Z9
+	VMOVDQU32   Z12, K1, Z9
 	VSUBPS      Z6, Z10, K1, Z11
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z12
+	VMOVUPS     (DI)(DX*4), Z12
 	VANDPS      Z0, Z12, Z13
 	VCVTDQ2PS   Z13, Z14
 	VMULPS      Z5, Z10, Z10
 	VADDPS      Z14, Z10, Z10
 	VPCMPGTD    Z1, Z13, K1
-	VMOVDQA32   Z12, K1, Z9
+	VMOVDQU32   Z12, K1, Z9
 	VSUBPS      Z4, Z10, K1, Z11
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z12
+	VMOVUPS     (AX)(DX*4), Z12
 	VANDPS      Z0, Z12, Z13
 	VCVTDQ2PS   Z13, Z14
 	VMULPS      Z3, Z10, Z10
 	VADDPS      Z14, Z10, Z10
 	VPCMPGTD    Z1, Z13, K1
-	VMOVDQA32   Z12, K1, Z9
+	VMOVDQU32   Z12, K1, Z9
 	VSUBPS      Z2, Z10, K1, Z11
 	VPSLLD      $0x1f, Z9, Z10
 	VANDPS      Z11, Z10, Z10
@@ -3371,616 +6952,809 @@ loop:
 	VMOVUPS     Z10, (CX)
 	POPCNTL     R9, R9
 	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
+	VMOVUPS     64(SI)(DX*4), Z9
+	VANDPS      Z0, Z9, Z10
+	VCVTDQ2PS   Z10, Z10
+	VSUBPS      Z8, Z10, Z11
+	VMOVUPS     64(R8)(DX*4), Z12
+	VANDPS      Z0, Z12, Z13
+	VCVTDQ2PS   Z13, Z14
+	VMULPS      Z7, Z10, Z10
+	VADDPS      Z14, Z10, Z10
+	VPCMPGTD    Z1, Z13, K1
+	VMOVDQU32   Z12, K1, Z9
+	VSUBPS      Z6, Z10, K1, Z11
+	VMOVUPS     64(DI)(DX*4), Z12
+	VANDPS      Z0, Z12, Z13
+	VCVTDQ2PS   Z13, Z14
+	VMULPS      Z5, Z10, Z10
+	VADDPS      Z14, Z10, Z10
+	VPCMPGTD    Z1, Z13, K1
+	VMOVDQU32   Z12, K1, Z9
+	VSUBPS      Z4, Z10, K1, Z11
+	VMOVUPS     64(AX)(DX*4), Z12
+	VANDPS      Z0, Z12, Z13
+	VCVTDQ2PS   Z13, Z14
+	VMULPS      Z3, Z10, Z10
+	VADDPS      Z14, Z10, Z10
+	VPCMPGTD    Z1, Z13, K1
+	VMOVDQU32   Z12, K1, Z9
+	VSUBPS      Z2, Z10, K1, Z11
+	VPSLLD      $0x1f, Z9, Z10
+	VANDPS      Z11, Z10, Z10
+	VPCMPGTD    Z10, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z9, Z10
+	VPCOMPRESSD Z9, K1, Z10
+	VMOVUPS     Z10, (CX)
+	POPCNTL     R9, R9
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan5AVX512(w *byte, cells []uint32) int
+// func scan5AVX512(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scan5AVX512(SB), NOSPLIT, $0-40
+TEXT ·scan5AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x10, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_limits+0(AX), Z2
-	VPBROADCASTD workspace_gaps+0(AX), Z3
-	VPBROADCASTD workspace_limits+4(AX), Z4
-	VPBROADCASTD workspace_gaps+4(AX), Z5
-	VPBROADCASTD workspace_limits+8(AX), Z6
-	VPBROADCASTD workspace_gaps+8(AX), Z7
-	VPBROADCASTD workspace_limits+12(AX), Z8
-	VPBROADCASTD workspace_gaps+12(AX), Z9
-	VPBROADCASTD workspace_limits+16(AX), Z10
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Z2
+	VPBROADCASTD workspace_countTest+0(AX), Z3
+	VPBROADCASTD workspace_countTest+36(AX), Z4
+	VPBROADCASTD workspace_countTest+4(AX), Z5
+	VPBROADCASTD workspace_countTest+40(AX), Z6
+	VPBROADCASTD workspace_countTest+8(AX), Z7
+	VPBROADCASTD workspace_countTest+44(AX), Z8
+	VPBROADCASTD workspace_countTest+12(AX), Z9
+	VPBROADCASTD workspace_countTest+48(AX), Z10
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), DI
+	LEAQ         (DI)(SI*4), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (DI), R9
-	ANDL        DX, R9
-	VMOVUPS     (SI)(R9*4), Z11
+	VMOVUPS     (SI)(DX*4), Z11
 	VANDPS      Z0, Z11, Z12
 	VCVTDQ2PS   Z12, Z12
 	VSUBPS      Z10, Z12, Z13
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z14
+	VMOVUPS     (R9)(DX*4), Z14
 	VANDPS      Z0, Z14, Z15
 	VCVTDQ2PS   Z15, Z16
 	VMULPS      Z9, Z12, Z12
 	VADDPS      Z16, Z12, Z12
 	VPCMPGTD    Z1, Z15, K1
-	VMOVDQA32   Z14, K1, Z11
+	VMOVDQU32   Z14, K1, Z11
 	VSUBPS      Z8, Z12, K1, Z13
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z14
+	VMOVUPS     (R8)(DX*4), Z14
 	VANDPS      Z0, Z14, Z15
 	VCVTDQ2PS   Z15, Z16
 	VMULPS      Z7, Z12, Z12
 	VADDPS      Z16, Z12, Z12
 	VPCMPGTD    Z1, Z15, K1
-	VMOVDQA32   Z14, K1, Z11
+	VMOVDQU32   Z14, K1, Z11
 	VSUBPS      Z6, Z12, K1, Z13
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z14
+	VMOVUPS     (DI)(DX*4), Z14
 	VANDPS      Z0, Z14, Z15
 	VCVTDQ2PS   Z15, Z16
 	VMULPS      Z5, Z12, Z12
 	VADDPS      Z16, Z12, Z12
 	VPCMPGTD    Z1, Z15, K1
-	VMOVDQA32   Z14, K1, Z11
+	VMOVDQU32   Z14, K1, Z11
 	VSUBPS      Z4, Z12, K1, Z13
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z14
+	VMOVUPS     (AX)(DX*4), Z14
 	VANDPS      Z0, Z14, Z15
 	VCVTDQ2PS   Z15, Z16
 	VMULPS      Z3, Z12, Z12
 	VADDPS      Z16, Z12, Z12
 	VPCMPGTD    Z1, Z15, K1
-	VMOVDQA32   Z14, K1, Z11
+	VMOVDQU32   Z14, K1, Z11
 	VSUBPS      Z2, Z12, K1, Z13
 	VPSLLD      $0x1f, Z11, Z12
 	VANDPS      Z13, Z12, Z12
 	VPCMPGTD    Z12, Z1, K1
-	KMOVW       K1, R9
+	KMOVW       K1, R10
 	VMOVUPS     Z11, Z12
 	VPCOMPRESSD Z11, K1, Z12
 	VMOVUPS     Z12, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
+	POPCNTL     R10, R10
+	LEAQ        (CX)(R10*4), CX
+	VMOVUPS     64(SI)(DX*4), Z11
+	VANDPS      Z0, Z11, Z12
+	VCVTDQ2PS   Z12, Z12
+	VSUBPS      Z10, Z12, Z13
+	VMOVUPS     64(R9)(DX*4), Z14
+	VANDPS      Z0, Z14, Z15
+	VCVTDQ2PS   Z15, Z16
+	VMULPS      Z9, Z12, Z12
+	VADDPS      Z16, Z12, Z12
+	VPCMPGTD    Z1, Z15, K1
+	VMOVDQU32   Z14, K1, Z11
+	VSUBPS      Z8, Z12, K1, Z13
+	VMOVUPS     64(R8)(DX*4), Z14
+	VANDPS      Z0, Z14, Z15
+	VCVTDQ2PS   Z15, Z16
+	VMULPS      Z7, Z12, Z12
+	VADDPS      Z16, Z12, Z12
+	VPCMPGTD    Z1, Z15, K1
+	VMOVDQU32   Z14, K1, Z11
+	VSUBPS      Z6, Z12, K1, Z13
+	VMOVUPS     64(DI)(DX*4), Z14
+	VANDPS      Z0, Z14, Z15
+	VCVTDQ2PS   Z15, Z16
+	VMULPS      Z5, Z12, Z12
+	VADDPS      Z16, Z12, Z12
+	VPCMPGTD    Z1, Z15, K1
+	VMOVDQU32   Z14, K1, Z11
+	VSUBPS      Z4, Z12, K1, Z13
+	VMOVUPS     64(AX)(DX*4), Z14
+	VANDPS      Z0, Z14, Z15
+	VCVTDQ2PS   Z15, Z16
+	VMULPS      Z3, Z12, Z12
+	VADDPS      Z16, Z12, Z12
+	VPCMPGTD    Z1, Z15, K1
+	VMOVDQU32   Z14, K1, Z11
+	VSUBPS      Z2, Z12, K1, Z13
+	VPSLLD      $0x1f, Z11, Z12
+	VANDPS      Z13, Z12, Z12
+	VPCMPGTD    Z12, Z1, K1
+	KMOVW       K1, R10
+	VMOVUPS     Z11, Z12
+	VPCOMPRESSD Z11, K1, Z12
+	VMOVUPS     Z12, (CX)
+	POPCNTL     R10, R10
+	LEAQ        (CX)(R10*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan6AVX512(w *byte, cells []uint32) int
+// func scan6AVX512(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scan6AVX512(SB), NOSPLIT, $0-40
+TEXT ·scan6AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x14, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_limits+0(AX), Z2
-	VPBROADCASTD workspace_gaps+0(AX), Z3
-	VPBROADCASTD workspace_limits+4(AX), Z4
-	VPBROADCASTD workspace_gaps+4(AX), Z5
-	VPBROADCASTD workspace_limits+8(AX), Z6
-	VPBROADCASTD workspace_gaps+8(AX), Z7
-	VPBROADCASTD workspace_limits+12(AX), Z8
-	VPBROADCASTD workspace_gaps+12(AX), Z9
-	VPBROADCASTD workspace_limits+16(AX), Z10
-	VPBROADCASTD workspace_gaps+16(AX), Z11
-	VPBROADCASTD workspace_limits+20(AX), Z12
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Z2
+	VPBROADCASTD workspace_countTest+0(AX), Z3
+	VPBROADCASTD workspace_countTest+36(AX), Z4
+	VPBROADCASTD workspace_countTest+4(AX), Z5
+	VPBROADCASTD workspace_countTest+40(AX), Z6
+	VPBROADCASTD workspace_countTest+8(AX), Z7
+	VPBROADCASTD workspace_countTest+44(AX), Z8
+	VPBROADCASTD workspace_countTest+12(AX), Z9
+	VPBROADCASTD workspace_countTest+48(AX), Z10
+	VPBROADCASTD workspace_countTest+16(AX), Z11
+	VPBROADCASTD workspace_countTest+52(AX), Z12
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), DI
+	LEAQ         (DI)(SI*4), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), R10
+	LEAQ         (R10)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (DI), R9
-	ANDL        DX, R9
-	VMOVUPS     (SI)(R9*4), Z13
+	VMOVUPS     (SI)(DX*4), Z13
 	VANDPS      Z0, Z13, Z14
 	VCVTDQ2PS   Z14, Z14
 	VSUBPS      Z12, Z14, Z15
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z16
+	VMOVUPS     (R10)(DX*4), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z11, Z14, Z14
 	VADDPS      Z18, Z14, Z14
 	VPCMPGTD    Z1, Z17, K1
-	VMOVDQA32   Z16, K1, Z13
+	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z10, Z14, K1, Z15
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z16
+	VMOVUPS     (R9)(DX*4), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z9, Z14, Z14
 	VADDPS      Z18, Z14, Z14
 	VPCMPGTD    Z1, Z17, K1
-	VMOVDQA32   Z16, K1, Z13
+	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z8, Z14, K1, Z15
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z16
+	VMOVUPS     (R8)(DX*4), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z7, Z14, Z14
 	VADDPS      Z18, Z14, Z14
 	VPCMPGTD    Z1, Z17, K1
-	VMOVDQA32   Z16, K1, Z13
+	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z6, Z14, K1, Z15
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z16
+	VMOVUPS     (DI)(DX*4), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z5, Z14, Z14
 	VADDPS      Z18, Z14, Z14
 	VPCMPGTD    Z1, Z17, K1
-	VMOVDQA32   Z16, K1, Z13
+	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z4, Z14, K1, Z15
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z16
+	VMOVUPS     (AX)(DX*4), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z3, Z14, Z14
 	VADDPS      Z18, Z14, Z14
 	VPCMPGTD    Z1, Z17, K1
-	VMOVDQA32   Z16, K1, Z13
+	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z2, Z14, K1, Z15
 	VPSLLD      $0x1f, Z13, Z14
 	VANDPS      Z15, Z14, Z14
 	VPCMPGTD    Z14, Z1, K1
-	KMOVW       K1, R9
+	KMOVW       K1, R11
 	VMOVUPS     Z13, Z14
 	VPCOMPRESSD Z13, K1, Z14
 	VMOVUPS     Z14, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
+	POPCNTL     R11, R11
+	LEAQ        (CX)(R11*4), CX
+	VMOVUPS     64(SI)(DX*4), Z13
+	VANDPS      Z0, Z13, Z14
+	VCVTDQ2PS   Z14, Z14
+	VSUBPS      Z12, Z14, Z15
+	VMOVUPS     64(R10)(DX*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z11, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQU32   Z16, K1, Z13
+	VSUBPS      Z10, Z14, K1, Z15
+	VMOVUPS     64(R9)(DX*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z9, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQU32   Z16, K1, Z13
+	VSUBPS      Z8, Z14, K1, Z15
+	VMOVUPS     64(R8)(DX*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z7, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQU32   Z16, K1, Z13
+	VSUBPS      Z6, Z14, K1, Z15
+	VMOVUPS     64(DI)(DX*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z5, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQU32   Z16, K1, Z13
+	VSUBPS      Z4, Z14, K1, Z15
+	VMOVUPS     64(AX)(DX*4), Z16
+	VANDPS      Z0, Z16, Z17
+	VCVTDQ2PS   Z17, Z18
+	VMULPS      Z3, Z14, Z14
+	VADDPS      Z18, Z14, Z14
+	VPCMPGTD    Z1, Z17, K1
+	VMOVDQU32   Z16, K1, Z13
+	VSUBPS      Z2, Z14, K1, Z15
+	VPSLLD      $0x1f, Z13, Z14
+	VANDPS      Z15, Z14, Z14
+	VPCMPGTD    Z14, Z1, K1
+	KMOVW       K1, R11
+	VMOVUPS     Z13, Z14
+	VPCOMPRESSD Z13, K1, Z14
+	VMOVUPS     Z14, (CX)
+	POPCNTL     R11, R11
+	LEAQ        (CX)(R11*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan7AVX512(w *byte, cells []uint32) int
+// func scan7AVX512(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scan7AVX512(SB), NOSPLIT, $0-40
+TEXT ·scan7AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x18, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_limits+0(AX), Z2
-	VPBROADCASTD workspace_gaps+0(AX), Z3
-	VPBROADCASTD workspace_limits+4(AX), Z4
-	VPBROADCASTD workspace_gaps+4(AX), Z5
-	VPBROADCASTD workspace_limits+8(AX), Z6
-	VPBROADCASTD workspace_gaps+8(AX), Z7
-	VPBROADCASTD workspace_limits+12(AX), Z8
-	VPBROADCASTD workspace_gaps+12(AX), Z9
-	VPBROADCASTD workspace_limits+16(AX), Z10
-	VPBROADCASTD workspace_gaps+16(AX), Z11
-	VPBROADCASTD workspace_limits+20(AX), Z12
-	VPBROADCASTD workspace_gaps+20(AX), Z13
-	VPBROADCASTD workspace_limits+24(AX), Z14
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Z2
+	VPBROADCASTD workspace_countTest+0(AX), Z3
+	VPBROADCASTD workspace_countTest+36(AX), Z4
+	VPBROADCASTD workspace_countTest+4(AX), Z5
+	VPBROADCASTD workspace_countTest+40(AX), Z6
+	VPBROADCASTD workspace_countTest+8(AX), Z7
+	VPBROADCASTD workspace_countTest+44(AX), Z8
+	VPBROADCASTD workspace_countTest+12(AX), Z9
+	VPBROADCASTD workspace_countTest+48(AX), Z10
+	VPBROADCASTD workspace_countTest+16(AX), Z11
+	VPBROADCASTD workspace_countTest+52(AX), Z12
+	VPBROADCASTD workspace_countTest+20(AX), Z13
+	VPBROADCASTD workspace_countTest+56(AX), Z14
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), DI
+	LEAQ         (DI)(SI*4), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), R10
+	LEAQ         (R10)(SI*4), R11
+	LEAQ         (R11)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (DI), R9
-	ANDL        DX, R9
-	VMOVUPS     (SI)(R9*4), Z15
+	VMOVUPS     (SI)(DX*4), Z15
 	VANDPS      Z0, Z15, Z16
 	VCVTDQ2PS   Z16, Z16
 	VSUBPS      Z14, Z16, Z17
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z18
+	VMOVUPS     (R11)(DX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z13, Z16, Z16
 	VADDPS      Z20, Z16, Z16
 	VPCMPGTD    Z1, Z19, K1
-	VMOVDQA32   Z18, K1, Z15
+	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z12, Z16, K1, Z17
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z18
+	VMOVUPS     (R10)(DX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z11, Z16, Z16
 	VADDPS      Z20, Z16, Z16
 	VPCMPGTD    Z1, Z19, K1
-	VMOVDQA32   Z18, K1, Z15
+	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z10, Z16, K1, Z17
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z18
+	VMOVUPS     (R9)(DX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z9, Z16, Z16
 	VADDPS      Z20, Z16, Z16
 	VPCMPGTD    Z1, Z19, K1
-	VMOVDQA32   Z18, K1, Z15
+	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z8, Z16, K1, Z17
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z18
+	VMOVUPS     (R8)(DX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z7, Z16, Z16
 	VADDPS      Z20, Z16, Z16
 	VPCMPGTD    Z1, Z19, K1
-	VMOVDQA32   Z18, K1, Z15
+	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z6, Z16, K1, Z17
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z18
+	VMOVUPS     (DI)(DX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z5, Z16, Z16
 	VADDPS      Z20, Z16, Z16
 	VPCMPGTD    Z1, Z19, K1
-	VMOVDQA32   Z18, K1, Z15
+	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z4, Z16, K1, Z17
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z18
+	VMOVUPS     (AX)(DX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z3, Z16, Z16
 	VADDPS      Z20, Z16, Z16
 	VPCMPGTD    Z1, Z19, K1
-	VMOVDQA32   Z18, K1, Z15
+	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z2, Z16, K1, Z17
 	VPSLLD      $0x1f, Z15, Z16
 	VANDPS      Z17, Z16, Z16
 	VPCMPGTD    Z16, Z1, K1
-	KMOVW       K1, R9
+	KMOVW       K1, R12
 	VMOVUPS     Z15, Z16
 	VPCOMPRESSD Z15, K1, Z16
 	VMOVUPS     Z16, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
+	POPCNTL     R12, R12
+	LEAQ        (CX)(R12*4), CX
+	VMOVUPS     64(SI)(DX*4), Z15
+	VANDPS      Z0, Z15, Z16
+	VCVTDQ2PS   Z16, Z16
+	VSUBPS      Z14, Z16, Z17
+	VMOVUPS     64(R11)(DX*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z13, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQU32   Z18, K1, Z15
+	VSUBPS      Z12, Z16, K1, Z17
+	VMOVUPS     64(R10)(DX*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z11, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQU32   Z18, K1, Z15
+	VSUBPS      Z10, Z16, K1, Z17
+	VMOVUPS     64(R9)(DX*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z9, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQU32   Z18, K1, Z15
+	VSUBPS      Z8, Z16, K1, Z17
+	VMOVUPS     64(R8)(DX*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z7, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQU32   Z18, K1, Z15
+	VSUBPS      Z6, Z16, K1, Z17
+	VMOVUPS     64(DI)(DX*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z5, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQU32   Z18, K1, Z15
+	VSUBPS      Z4, Z16, K1, Z17
+	VMOVUPS     64(AX)(DX*4), Z18
+	VANDPS      Z0, Z18, Z19
+	VCVTDQ2PS   Z19, Z20
+	VMULPS      Z3, Z16, Z16
+	VADDPS      Z20, Z16, Z16
+	VPCMPGTD    Z1, Z19, K1
+	VMOVDQU32   Z18, K1, Z15
+	VSUBPS      Z2, Z16, K1, Z17
+	VPSLLD      $0x1f, Z15, Z16
+	VANDPS      Z17, Z16, Z16
+	VPCMPGTD    Z16, Z1, K1
+	KMOVW       K1, R12
+	VMOVUPS     Z15, Z16
+	VPCOMPRESSD Z15, K1, Z16
+	VMOVUPS     Z16, (CX)
+	POPCNTL     R12, R12
+	LEAQ        (CX)(R12*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scan8AVX512(w *byte, cells []uint32) int
+// func scan8AVX512(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scan8AVX512(SB), NOSPLIT, $0-40
+TEXT ·scan8AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVL         workspace_slotMask+0(AX), DX
-	MOVL         workspace_pitch+0(AX), BX
-	IMUL3Q       $0x1c, BX, SI
-	ADDQ         workspace_sums+0(AX), SI
-	NEGQ         BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_limits+0(AX), Z2
-	VPBROADCASTD workspace_gaps+0(AX), Z3
-	VPBROADCASTD workspace_limits+4(AX), Z4
-	VPBROADCASTD workspace_gaps+4(AX), Z5
-	VPBROADCASTD workspace_limits+8(AX), Z6
-	VPBROADCASTD workspace_gaps+8(AX), Z7
-	VPBROADCASTD workspace_limits+12(AX), Z8
-	VPBROADCASTD workspace_gaps+12(AX), Z9
-	VPBROADCASTD workspace_limits+16(AX), Z10
-	VPBROADCASTD workspace_gaps+16(AX), Z11
-	VPBROADCASTD workspace_limits+20(AX), Z12
-	VPBROADCASTD workspace_gaps+20(AX), Z13
-	VPBROADCASTD workspace_limits+24(AX), Z14
-	VPBROADCASTD workspace_gaps+24(AX), Z15
-	VPBROADCASTD workspace_limits+28(AX), Z16
-	CMPQ         DI, R8
+	VPBROADCASTD workspace_countTest+32(AX), Z2
+	VPBROADCASTD workspace_countTest+0(AX), Z3
+	VPBROADCASTD workspace_countTest+36(AX), Z4
+	VPBROADCASTD workspace_countTest+4(AX), Z5
+	VPBROADCASTD workspace_countTest+40(AX), Z6
+	VPBROADCASTD workspace_countTest+8(AX), Z7
+	VPBROADCASTD workspace_countTest+44(AX), Z8
+	VPBROADCASTD workspace_countTest+12(AX), Z9
+	VPBROADCASTD workspace_countTest+48(AX), Z10
+	VPBROADCASTD workspace_countTest+16(AX), Z11
+	VPBROADCASTD workspace_countTest+52(AX), Z12
+	VPBROADCASTD workspace_countTest+20(AX), Z13
+	VPBROADCASTD workspace_countTest+56(AX), Z14
+	VPBROADCASTD workspace_countTest+24(AX), Z15
+	VPBROADCASTD workspace_countTest+60(AX), Z16
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), DI
+	LEAQ         (DI)(SI*4), R8
+	LEAQ         (R8)(SI*4), R9
+	LEAQ         (R9)(SI*4), R10
+	LEAQ         (R10)(SI*4), R11
+	LEAQ         (R11)(SI*4), R12
+	LEAQ         (R12)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (DI), R9
-	ANDL        DX, R9
-	VMOVUPS     (SI)(R9*4), Z17
+	VMOVUPS     (SI)(DX*4), Z17
 	VANDPS      Z0, Z17, Z18
 	VCVTDQ2PS   Z18, Z18
 	VSUBPS      Z16, Z18, Z19
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z20
+	VMOVUPS     (R12)(DX*4), Z20
 	VANDPS      Z0, Z20, Z21
 	VCVTDQ2PS   Z21, Z22
 	VMULPS      Z15, Z18, Z18
 	VADDPS      Z22, Z18, Z18
 	VPCMPGTD    Z1, Z21, K1
-	VMOVDQA32   Z20, K1, Z17
+	VMOVDQU32   Z20, K1, Z17
 	VSUBPS      Z14, Z18, K1, Z19
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z20
+	VMOVUPS     (R11)(DX*4), Z20
 	VANDPS      Z0, Z20, Z21
 	VCVTDQ2PS   Z21, Z22
 	VMULPS      Z13, Z18, Z18
 	VADDPS      Z22, Z18, Z18
 	VPCMPGTD    Z1, Z21, K1
-	VMOVDQA32   Z20, K1, Z17
+	VMOVDQU32   Z20, K1, Z17
 	VSUBPS      Z12, Z18, K1, Z19
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z20
+	VMOVUPS     (R10)(DX*4), Z20
 	VANDPS      Z0, Z20, Z21
 	VCVTDQ2PS   Z21, Z22
 	VMULPS      Z11, Z18, Z18
 	VADDPS      Z22, Z18, Z18
 	VPCMPGTD    Z1, Z21, K1
-	VMOVDQA32   Z20, K1, Z17
+	VMOVDQU32   Z20, K1, Z17
 	VSUBPS      Z10, Z18, K1, Z19
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z20
+	VMOVUPS     (R9)(DX*4), Z20
 	VANDPS      Z0, Z20, Z21
 	VCVTDQ2PS   Z21, Z22
 	VMULPS      Z9, Z18, Z18
 	VADDPS      Z22, Z18, Z18
 	VPCMPGTD    Z1, Z21, K1
-	VMOVDQA32   Z20, K1, Z17
+	VMOVDQU32   Z20, K1, Z17
 	VSUBPS      Z8, Z18, K1, Z19
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z20
+	VMOVUPS     (R8)(DX*4), Z20
 	VANDPS      Z0, Z20, Z21
 	VCVTDQ2PS   Z21, Z22
 	VMULPS      Z7, Z18, Z18
 	VADDPS      Z22, Z18, Z18
 	VPCMPGTD    Z1, Z21, K1
-	VMOVDQA32   Z20, K1, Z17
+	VMOVDQU32   Z20, K1, Z17
 	VSUBPS      Z6, Z18, K1, Z19
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z20
+	VMOVUPS     (DI)(DX*4), Z20
 	VANDPS      Z0, Z20, Z21
 	VCVTDQ2PS   Z21, Z22
 	VMULPS      Z5, Z18, Z18
 	VADDPS      Z22, Z18, Z18
 	VPCMPGTD    Z1, Z21, K1
-	VMOVDQA32   Z20, K1, Z17
+	VMOVDQU32   Z20, K1, Z17
 	VSUBPS      Z4, Z18, K1, Z19
-	ADDQ        BX, R9
-	VMOVUPS     (SI)(R9*4), Z20
+	VMOVUPS     (AX)(DX*4), Z20
 	VANDPS      Z0, Z20, Z21
 	VCVTDQ2PS   Z21, Z22
 	VMULPS      Z3, Z18, Z18
 	VADDPS      Z22, Z18, Z18
 	VPCMPGTD    Z1, Z21, K1
-	VMOVDQA32   Z20, K1, Z17
+	VMOVDQU32   Z20, K1, Z17
 	VSUBPS      Z2, Z18, K1, Z19
 	VPSLLD      $0x1f, Z17, Z18
 	VANDPS      Z19, Z18, Z18
 	VPCMPGTD    Z18, Z1, K1
-	KMOVW       K1, R9
+	KMOVW       K1, R13
 	VMOVUPS     Z17, Z18
 	VPCOMPRESSD Z17, K1, Z18
 	VMOVUPS     Z18, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
+	POPCNTL     R13, R13
+	LEAQ        (CX)(R13*4), CX
+	VMOVUPS     64(SI)(DX*4), Z17
+	VANDPS      Z0, Z17, Z18
+	VCVTDQ2PS   Z18, Z18
+	VSUBPS      Z16, Z18, Z19
+	VMOVUPS     64(R12)(DX*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z15, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQU32   Z20, K1, Z17
+	VSUBPS      Z14, Z18, K1, Z19
+	VMOVUPS     64(R11)(DX*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z13, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQU32   Z20, K1, Z17
+	VSUBPS      Z12, Z18, K1, Z19
+	VMOVUPS     64(R10)(DX*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z11, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQU32   Z20, K1, Z17
+	VSUBPS      Z10, Z18, K1, Z19
+	VMOVUPS     64(R9)(DX*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z9, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQU32   Z20, K1, Z17
+	VSUBPS      Z8, Z18, K1, Z19
+	VMOVUPS     64(R8)(DX*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z7, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQU32   Z20, K1, Z17
+	VSUBPS      Z6, Z18, K1, Z19
+	VMOVUPS     64(DI)(DX*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z5, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQU32   Z20, K1, Z17
+	VSUBPS      Z4, Z18, K1, Z19
+	VMOVUPS     64(AX)(DX*4), Z20
+	VANDPS      Z0, Z20, Z21
+	VCVTDQ2PS   Z21, Z22
+	VMULPS      Z3, Z18, Z18
+	VADDPS      Z22, Z18, Z18
+	VPCMPGTD    Z1, Z21, K1
+	VMOVDQU32   Z20, K1, Z17
+	VSUBPS      Z2, Z18, K1, Z19
+	VPSLLD      $0x1f, Z17, Z18
+	VANDPS      Z19, Z18, Z18
+	VPCMPGTD    Z18, Z1, K1
+	KMOVW       K1, R13
+	VMOVUPS     Z17, Z18
+	VPCOMPRESSD Z17, K1, Z18
+	VMOVUPS     Z18, (CX)
+	POPCNTL     R13, R13
+	LEAQ        (CX)(R13*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func scanPairAVX512(w *byte, cells []uint32) int
+// func scanPairAVX512(w *byte, found []uint32, first int, end int) int
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·scanPairAVX512(SB), NOSPLIT, $0-40
+TEXT ·scanPairAVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVQ         workspace_sums+0(AX), DX
-	MOVL         workspace_slotMask+0(AX), SI
-	MOVL         workspace_pitch+0(AX), BX
-	LEAQ         (DX)(BX*4), BX
-	MOVQ         cells_base+8(FP), DI
-	MOVQ         cells_len+16(FP), R8
-	LEAQ         (DI)(R8*4), R8
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VPBROADCASTD workspace_drowning+0(AX), Z1
 	VXORPS       Z2, Z2, Z2
-	MOVL         $0x00000001, R9
-	VMOVD        R9, X3
+	MOVL         $0x00000001, CX
+	VMOVD        CX, X3
 	VPBROADCASTD X3, Z3
-	CMPQ         DI, R8
+	MOVQ         found_base+8(FP), CX
+	MOVQ         first+32(FP), DX
+	MOVQ         end+40(FP), BX
+	MOVL         workspace_pitch+0(AX), SI
+	MOVQ         workspace_sums+0(AX), AX
+	LEAQ         (AX)(SI*4), SI
+	CMPQ         DX, BX
 	JAE          loopDone
 
 loop:
-	MOVL        (DI), R9
-	ANDL        SI, R9
-	VMOVUPS     (DX)(R9*4), Z4
-	VMOVUPS     (BX)(R9*4), Z5
+	VMOVUPS     (AX)(DX*4), Z4
+	VMOVUPS     (SI)(DX*4), Z5
 	VPCMPEQD    Z2, Z4, K1
-	VMOVDQA32   Z5, K1, Z4
+	VMOVDQU32   Z5, K1, Z4
 	VANDPS      Z0, Z5, Z5
 	VPCMPGTD    Z5, Z1, K1
 	VANDPS      Z0, Z4, Z5
 	VPCMPEQD    Z3, Z5, K1, K1
-	KMOVW       K1, R9
+	KMOVW       K1, DI
 	VMOVUPS     Z4, Z5
 	VPCOMPRESSD Z4, K1, Z5
 	VMOVUPS     Z5, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
+	POPCNTL     DI, DI
+	LEAQ        (CX)(DI*4), CX
+	VMOVUPS     64(AX)(DX*4), Z4
+	VMOVUPS     64(SI)(DX*4), Z5
+	VPCMPEQD    Z2, Z4, K1
+	VMOVDQU32   Z5, K1, Z4
+	VANDPS      Z0, Z5, Z5
+	VPCMPGTD    Z5, Z1, K1
+	VANDPS      Z0, Z4, Z5
+	VPCMPEQD    Z3, Z5, K1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z4, Z5
+	VPCOMPRESSD Z4, K1, Z5
+	VMOVUPS     Z5, (CX)
+	POPCNTL     DI, DI
+	LEAQ        (CX)(DI*4), CX
+	ADDQ        $0x20, DX
+	CMPQ        DX, BX
 	JB          loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
 	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	MOVQ CX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func storeAVX512(w *byte, replicas []uint32, fades []uint32)
-// Requires: AVX, BMI, BMI2
-TEXT ·storeAVX512(SB), NOSPLIT, $0-56
-	MOVQ   w+0(FP), AX
-	MOVQ   workspace_rows+0(AX), CX
-	MOVQ   workspace_next+0(AX), DX
-	MOVQ   workspace_rowShift+0(AX), BX
-	TZCNTL workspace_pitch+0(AX), SI
-	MOVQ   fades_base+32(FP), DI
-	MOVQ   replicas_base+8(FP), R8
-	MOVQ   replicas_len+16(FP), R9
-	LEAQ   (R8)(R9*4), R9
-	VXORPS X0, X0, X0
-	CMPQ   R8, R9
-	JAE    loopDone
+// func expandCodedAVX512(w *byte, found []uint32, cells []uint32) int
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, POPCNT
+TEXT ·expandCodedAVX512(SB), NOSPLIT, $0-64
+	MOVQ w+0(FP), AX
+	MOVQ cells_base+32(FP), CX
+	MOVQ workspace_tags+0(AX), DX
+	MOVQ workspace_rowShift+0(AX), BX
+	MOVQ found_base+8(FP), DI
+	MOVQ found_len+16(FP), R8
+	LEAQ (DI)(R8*4), R8
+	XORL SI, SI
+	CMPQ DI, R8
+	JAE  loopDone
 
 loop:
-	MOVL      (R8), R10
-	MOVL      (CX)(R10*4), R11
-	SHRXL     SI, R11, R12
-	VMOVSD    workspace_powers+0(AX)(R12*8), X1
-	SHRXL     BX, R10, R12
-	ANDL      $0x000001ff, R12
-	VMULSD    workspace_gains+0(AX)(R12*8), X1, X1
-	VCVTSS2SD (DI), X0, X2
-	VMULSD    X2, X1, X1
-	BZHIL     SI, R11, R11
-	MOVL      (DX)(R11*4), R13
-	LEAL      16(R13), R12
-	MOVL      R12, (DX)(R11*4)
-	MOVL      R13, (CX)(R10*4)
-	MOVQ      workspace_matrix+0(AX), R11
-	VMOVSD    X1, (R11)(R13*8)
-	MOVQ      workspace_owners+0(AX), R11
-	MOVL      R10, (R11)(R13*4)
-	ADDQ      $0x04, DI
-	ADDQ      $0x04, R8
-	CMPQ      R8, R9
-	JB        loop
-
-loopDone:
-	RET
-
-// func sweepAVX512(w *byte, slots []uint32) int
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·sweepAVX512(SB), NOSPLIT, $0-40
-	MOVQ         w+0(FP), AX
-	MOVQ         workspace_found+0(AX), CX
-	MOVQ         workspace_matrix+0(AX), DX
-	MOVQ         workspace_starts+0(AX), BX
-	MOVQ         slots_base+8(FP), SI
-	MOVQ         slots_len+16(FP), DI
-	LEAQ         (SI)(DI*4), DI
-	VMOVUPS      counting<>+0(SB), Z0
-	MOVL         $0x00000010, R8
-	VMOVD        R8, X1
-	VPBROADCASTD X1, Z1
-	CMPQ         SI, DI
-	JAE          loopDone
-
-loop:
-	MOVL         (SI), R8
-	SHRL         $0x04, R8
-	MOVL         (BX)(R8*4), R9
-	MOVL         4(BX)(R8*4), R10
-	VPBROADCASTD (BX)(R8*4), Z2
-	VPADDD       Z0, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VXORPS       Z7, Z7, Z7
-	CMPQ         R9, R10
-	JAE          rowDone
-
-row:
-	VMOVUPS   (DX)(R9*8), Z8
-	VADDPD    Z8, Z4, Z4
-	VMOVUPS   64(DX)(R9*8), Z9
-	VADDPD    Z9, Z5, Z5
-	VCMPPD    $0x1e, Z6, Z8, K1
-	VCMPPD    $0x1e, Z7, Z9, K2
-	KUNPCKBW  K1, K2, K1
-	VMOVDQA32 Z2, K1, Z3
-	VMAXPD    Z8, Z6, Z6
-	VMAXPD    Z9, Z7, Z7
-	VPADDD    Z1, Z2, Z2
-	ADDQ      $0x10, R9
-	CMPQ      R9, R10
-	JB        row
-
-rowDone:
-	VSUBPD       Z6, Z4, Z4
-	VBROADCASTSD workspace_noise+0(AX), Z2
-	VADDPD       Z2, Z4, Z4
-	VBROADCASTSD workspace_beta+0(AX), Z2
-	VMULPD       Z2, Z4, Z4
-	VSUBPD       Z7, Z5, Z5
-	VBROADCASTSD workspace_noise+0(AX), Z2
-	VADDPD       Z2, Z5, Z5
-	VBROADCASTSD workspace_beta+0(AX), Z2
-	VMULPD       Z2, Z5, Z5
-	VXORPS       Z2, Z2, Z2
-	VCMPPD       $0x1d, Z6, Z2, K1
-	VCMPPD       $0x1d, Z7, Z2, K2
-	KUNPCKBW     K1, K2, K1
-	VCMPPD       $0x1d, Z4, Z6, K2
-	VCMPPD       $0x1d, Z5, Z7, K3
-	KUNPCKBW     K2, K3, K2
-	KANDNW       K2, K1, K1
-	KMOVW        K1, R8
-	VMOVUPS      Z3, Z2
-	VPCOMPRESSD  Z3, K1, Z2
-	VMOVUPS      Z2, (CX)
-	POPCNTL      R8, R8
-	LEAQ         (CX)(R8*4), CX
-	ADDQ         $0x04, SI
-	CMPQ         SI, DI
+	SHRXL        BX, (DI), R9
+	MOVQ         workspace_nodes+0(AX), R11
+	MOVL         workspace_countBits+0(AX), R10
+	SHRXL        R10, (DI), R10
+	MOVL         workspace_k+0(AX), R12
+	BZHIL        R12, R10, R10
+	ORL          (R11)(R9*4), R10
+	MOVQ         workspace_transitions+0(AX), R12
+	MOVQ         (R12)(R10*8), R10
+	MOVL         R10, (R11)(R9*4)
+	SHRQ         $0x20, R10
+	RORXL        $0x18, R10, R11
+	MOVQ         workspace_pending+0(AX), R12
+	MOVB         R11, (R12)(R9*1)
+	SHLXL        BX, R9, R11
+	VMOVD        R11, X0
+	VPBROADCASTD X0, Z0
+	SHLQ         $0x04, R9
+	ADDQ         workspace_rows+0(AX), R9
+	RORXL        $0x0a, R10, R11
+	ANDL         $0x00003fc0, R11
+	ADDQ         workspace_columnTags+0(AX), R11
+	RORXL        $0x00, R10, R10
+	ANDL         $0x0000ffff, R10
+	VMOVUPS      (R9), Z1
+	VORPS        (R11), Z0, Z0
+	KMOVW        R10, K1
+	VMOVUPS      Z1, Z2
+	VPCOMPRESSD  Z1, K1, Z2
+	VMOVUPS      Z0, Z1
+	VPCOMPRESSD  Z0, K1, Z1
+	VMOVUPS      Z2, (CX)(SI*4)
+	VMOVUPS      Z1, (DX)(SI*4)
+	POPCNTL      R10, R10
+	ADDQ         R10, SI
+	ADDQ         $0x04, DI
+	CMPQ         DI, R8
 	JB           loop
 
 loopDone:
-	SUBQ workspace_found+0(AX), CX
-	SHRQ $0x02, CX
-	MOVQ CX, ret+32(FP)
+	VMOVUPS counting<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	VMOVUPS Y0, (CX)(SI*4)
+	VMOVUPS Y1, (DX)(SI*4)
+	MOVQ    SI, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -4000,151 +7774,110 @@ TEXT ·fadeAVX512(SB), NOSPLIT, $0-24
 	JAE          loopDone
 
 loop:
-	VMOVUPS      (AX), Z2
-	VPSRLD       $0x01, Z2, Z2
-	VCVTDQ2PS    Z2, Z3
-	VADDPS       Z0, Z3, Z3
-	MOVL         $0x3f3504f3, DX
-	VMOVD        DX, X4
-	VPBROADCASTD X4, Z4
-	VPSUBD       Z4, Z3, Z4
-	VPSRAD       $0x17, Z4, Z4
-	MOVL         $0x3f800000, DX
-	VMOVD        DX, X5
-	VPBROADCASTD X5, Z5
-	VPSLLD       $0x17, Z4, Z6
-	VPSUBD       Z6, Z3, Z3
-	VSUBPS       Z5, Z3, Z3
-	VPCMPEQD     Z1, Z4, K1
-	MOVL         $0x30000000, DX
-	VMOVD        DX, X5
-	VPBROADCASTD X5, Z5
-	MOVL         $0x80000000, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Z6
-	VORPS        Z6, Z2, Z2
-	VCVTDQ2PS    Z2, Z2
-	VADDPS       Z0, Z2, Z2
-	VMULPS       Z5, Z2, Z2
-	VMOVDQA32    Z2, K1, Z3
-	MOVL         $0x40000000, DX
-	VMOVD        DX, X2
-	VPBROADCASTD X2, Z2
-	VADDPS       Z2, Z3, Z2
-	VDIVPS       Z2, Z3, Z2
-	VMULPS       Z2, Z2, Z3
-	MOVL         $0x3e638e39, DX
-	VMOVD        DX, X5
-	VPBROADCASTD X5, Z5
-	MOVL         $0x3e924925, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Z6
-	VMULPS       Z3, Z5, Z5
-	VADDPS       Z6, Z5, Z5
-	MOVL         $0x3ecccccd, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Z6
-	VMULPS       Z3, Z5, Z5
-	VADDPS       Z6, Z5, Z5
-	MOVL         $0x3f2aaaab, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Z6
-	VMULPS       Z3, Z5, Z5
-	VADDPS       Z6, Z5, Z5
-	MOVL         $0x40000000, DX
-	VMOVD        DX, X6
-	VPBROADCASTD X6, Z6
-	VMULPS       Z3, Z5, Z3
-	VADDPS       Z6, Z3, Z3
-	VMULPS       Z2, Z3, Z2
-	MOVL         $0x3f317218, DX
-	VMOVD        DX, X3
-	VPBROADCASTD X3, Z3
-	VPSUBD       Z4, Z1, Z4
-	VCVTDQ2PS    Z4, Z4
-	VMULPS       Z3, Z4, Z3
-	VSUBPS       Z2, Z3, Z2
-	VMOVUPS      Z2, (AX)
-	ADDQ         $0x40, AX
-	CMPQ         AX, CX
-	JB           loop
+	VMOVUPS   (AX), Z2
+	VPSRLD    $0x01, Z2, Z2
+	VCVTDQ2PS Z2, Z3
+	VADDPS    Z0, Z3, Z3
+	VPSUBD    literals<>+128(SB), Z3, Z4
+	VPSRAD    $0x17, Z4, Z4
+	VPSLLD    $0x17, Z4, Z5
+	VPSUBD    Z5, Z3, Z3
+	VSUBPS    literals<>+320(SB), Z3, Z3
+	VORPS     literals<>+0(SB), Z2, Z2
+	VCVTDQ2PS Z2, Z2
+	VADDPS    Z0, Z2, Z2
+	VMULPS    literals<>+192(SB), Z2, Z2
+	VPCMPEQD  Z1, Z4, K1
+	VMOVDQU32 Z2, K1, Z3
+	VADDPS    literals<>+512(SB), Z3, Z2
+	VDIVPS    Z2, Z3, Z2
+	VMULPS    Z2, Z2, Z3
+	VMULPS    literals<>+384(SB), Z3, Z5
+	VADDPS    literals<>+448(SB), Z5, Z5
+	VMULPS    Z5, Z3, Z3
+	VADDPS    literals<>+512(SB), Z3, Z3
+	VMULPS    Z2, Z3, Z2
+	VPSUBD    Z4, Z1, Z3
+	VCVTDQ2PS Z3, Z3
+	VMULPS    literals<>+256(SB), Z3, Z3
+	VSUBPS    Z2, Z3, Z2
+	VMOVUPS   Z2, (AX)
+	ADDQ      $0x40, AX
+	CMPQ      AX, CX
+	JB        loop
 
 loopDone:
 	VZEROUPPER
 	RET
 
-// func expandCodedAVX512(w *byte, found []uint32, at int) int
-// Requires: AVX, AVX512DQ, AVX512F, BMI2, POPCNT
-TEXT ·expandCodedAVX512(SB), NOSPLIT, $0-48
-	MOVQ w+0(FP), AX
-	MOVQ workspace_cells+0(AX), CX
-	MOVQ workspace_tags+0(AX), DX
-	MOVQ workspace_live+0(AX), BX
-	MOVQ at+32(FP), SI
-	MOVQ found_base+8(FP), DI
-	MOVQ found_len+16(FP), R8
-	LEAQ (DI)(R8*4), R8
-	CMPQ DI, R8
-	JAE  loopDone
+// func sweepAVX512(w *byte, found []uint32, blocks []uint32) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·sweepAVX512(SB), NOSPLIT, $0-64
+	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         workspace_keys+0(AX), DX
+	MOVQ         workspace_terms+0(AX), BX
+	MOVQ         workspace_starts+0(AX), SI
+	MOVQ         blocks_base+32(FP), DI
+	MOVQ         blocks_len+40(FP), R8
+	LEAQ         (DI)(R8*4), R8
+	VPBROADCASTD workspace_noise+0(AX), Z0
+	VPBROADCASTD workspace_mayWin+0(AX), Z1
+	VPBROADCASTD workspace_sureWin+0(AX), Z2
+	VMOVUPS      counting<>+0(SB), Z3
+	VMOVUPS      literals<>+0(SB), Z4
+	VPBROADCASTD workspace_depthMask+0(AX), Z5
+	VPSLLD       $0x04, Z5, Z5
+	CMPQ         DI, R8
+	JAE          loopDone
 
 loop:
-	MOVQ         workspace_userShift+0(AX), R9
-	SHRXL        R9, (DI), R9
-	MOVQ         workspace_state+0(AX), R11
-	MOVL         (R11)(R9*4), R10
-	SHRL         $0x08, R10
-	MOVQ         workspace_k+0(AX), R12
-	SHLXL        R12, R10, R10
-	MOVQ         workspace_countBits+0(AX), R12
-	SHRXL        R12, (DI), R12
-	MOVQ         workspace_k+0(AX), R13
-	BZHIL        R13, R12, R12
-	ORL          R12, R10
-	MOVQ         workspace_transitions+0(AX), R12
-	MOVQ         (R12)(R10*8), R10
-	MOVL         R10, (R11)(R9*4)
-	MOVQ         workspace_rowShift+0(AX), R11
-	SHLXL        R11, R9, R11
-	MOVQ         workspace_userShift+0(AX), R12
-	SHLXL        R12, R9, R9
-	VMOVD        R9, X0
-	VPBROADCASTD X0, Z0
-	SHLQ         $0x02, R11
-	ADDQ         workspace_rows+0(AX), R11
-	SHRQ         $0x20, R10
-	MOVL         R10, R9
-	SHRL         $0x0a, R9
-	ANDL         $0x00003fc0, R9
-	ADDQ         workspace_segmentTags+0(AX), R9
-	RORXL        $0x00, R10, R12
-	ANDL         $0x0000ffff, R12
-	VMOVUPS      (R11), Z1
-	VORPS        (R9), Z0, Z0
-	KMOVW        R12, K1
-	VMOVUPS      Z1, Z2
-	VPCOMPRESSD  Z1, K1, Z2
-	VMOVUPS      Z0, Z1
-	VPCOMPRESSD  Z0, K1, Z1
-	VMOVUPS      Z2, (CX)(SI*4)
-	VMOVUPS      Z1, (DX)(SI*4)
-	POPCNTL      R12, R12
-	ADDQ         R12, SI
-	SHRL         $0x18, R10
-	SUBQ         R10, BX
-	ADDQ         $0x04, DI
-	CMPQ         DI, R8
-	JB           loop
+	MOVL         (DI), AX
+	MOVL         (SI)(AX*4), R9
+	MOVL         4(SI)(AX*4), R10
+	VPBROADCASTD (SI)(AX*4), Z6
+	VMOVUPS      Z0, Z7
+	VXORPS       Z8, Z8, Z8
+	CMPQ         R9, R10
+	JAE          linesDone
+
+lines:
+	VMOVUPS (BX)(R9*4), Z9
+	VADDPS  64(BX)(R9*4), Z9, Z9
+	VADDPS  Z9, Z7, Z7
+	VPMAXSD (DX)(R9*4), Z8, Z8
+	VPMAXSD 64(DX)(R9*4), Z8, Z8
+	ADDQ    $0x20, R9
+	CMPQ    R9, R10
+	JB      lines
+
+linesDone:
+	VPSLLD      $0x04, Z8, Z9
+	VPSUBD      Z6, Z9, Z9
+	VANDPS      Z5, Z9, Z9
+	VMULPS      Z2, Z7, Z10
+	VPSUBD      Z10, Z8, Z10
+	VANDPS      Z4, Z10, Z10
+	VPADDD      Z3, Z6, Z6
+	VORPS       Z9, Z10, Z9
+	VPADDD      Z6, Z9, Z6
+	VMULPS      Z1, Z7, Z7
+	VPCMPGTD    Z7, Z8, K1
+	KMOVW       K1, AX
+	VMOVUPS     Z6, Z7
+	VPCOMPRESSD Z6, K1, Z7
+	VMOVUPS     Z7, (CX)
+	POPCNTL     AX, AX
+	LEAQ        (CX)(AX*4), CX
+	ADDQ        $0x04, DI
+	CMPQ        DI, R8
+	JB          loop
 
 loopDone:
-	VMOVUPS counting<>+0(SB), Y0
-	VMOVUPS Y0, (CX)(SI*4)
-	VXORPS  Y0, Y0, Y0
-	VMOVUPS Y0, (DX)(SI*4)
-	MOVQ    w+0(FP), AX
-	MOVQ    BX, workspace_live+0(AX)
-	MOVQ    at+32(FP), AX
-	SUBQ    AX, SI
-	MOVQ    SI, ret+40(FP)
+	MOVQ found_base+8(FP), AX
+	SUBQ AX, CX
+	SHRQ $0x02, CX
+	MOVQ CX, ret+56(FP)
 	VZEROUPPER
 	RET
 

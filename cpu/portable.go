@@ -1,123 +1,172 @@
 package cpu
 
-import (
-	"math"
+import "github.com/irsapc/irsapc/internal/asymptotic"
 
-	"github.com/irsapc/irsapc/internal/asymptotic"
-)
-
-// portable is the kernels in plain Go, with blocks of one slot.
+// portable is the kernels in plain Go.
 var portable = kernelSet{
-	name: "portable",
-	draw: drawGo, philox: philoxGo, add: addGo, subtract: subtractGo,
-	scan:     [maxLevels]func(*workspace, []uint32) int{scanOneGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo, scanGo},
-	scanPair: scanPairGo, sweep: sweepGo, expand: expandGo, expandShort: expandGo, expandCoded: expandCodedGo,
-	list: listGo, fade: fadeGo, store: storeGo, ratios: asymptotic.ScalarRatios,
+	name: "portable", scanStep: 1,
+	philox: philoxGo, interleave: interleaveGo, pick: pickGo,
+	place:    [quad]placeKernel{placeGo(1), placeGo(2), placeGo(3), placeGo(4)},
+	add:      [quad]addKernel{add1Go, add2Go, add3Go, add4Go},
+	scan:     [maxLevels]scanKernel{scanOneGo, scanGo(2), scanGo(3), scanGo(4), scanGo(5), scanGo(6), scanGo(7), scanGo(8)},
+	scanPair: scanPairGo, collect: [2]collectKernel{collect1Go, collect2Go},
+	expand: expandGo, expandShort: expandGo, expandCoded: expandCodedGo, subtract: subtractGo,
+	fade: fadeGo, insert: insertGo, sweep: sweepGo, ratios: asymptotic.ScalarRatios,
 }
 
-func addGo(w *workspace, at, n int) {
-	sums, tags := viewOf(w.sums), w.tags[at:at+n]
-	for i, cell := range w.cells[at:][:len(tags)] {
-		*sums.at(uint(cell)) += tags[i]
+func add1Go(w *workspace, rows []uint32, users, stride int, tag, step uint32) {
+	sums, cells := viewOf(w.sums), viewOf(rows)
+	for at, end := uint(0), uint(users*stride); at < end; at, tag = at+uint(stride), tag+step {
+		*sums.at(uint(*cells.at(at))) += tag
 	}
 }
 
-func subtractGo(w *workspace, at, n int) {
-	sums, tags := viewOf(w.sums), w.tags[at:at+n]
-	for i, cell := range w.cells[at:][:len(tags)] {
+func add2Go(w *workspace, rows []uint32, users, stride int, tag, step uint32) {
+	sums, cells := viewOf(w.sums), viewOf(rows)
+	for at, end := uint(0), uint(users*stride); at < end; at, tag = at+uint(stride), tag+step {
+		a, b := uint(*cells.at(at)), uint(*cells.at(at + 1))
+		*sums.at(a) += tag
+		*sums.at(b) += tag
+	}
+}
+
+func add3Go(w *workspace, rows []uint32, users, stride int, tag, step uint32) {
+	add2Go(w, rows, users, stride, tag, step)
+	add1Go(w, rows[2:], users, stride, tag, step)
+}
+
+func add4Go(w *workspace, rows []uint32, users, stride int, tag, step uint32) {
+	add2Go(w, rows, users, stride, tag, step)
+	add2Go(w, rows[2:], users, stride, tag, step)
+}
+
+func subtractGo(w *workspace, cells []uint32) {
+	sums, tags := viewOf(w.sums), w.tags[:len(cells)]
+	for i, cell := range cells {
 		*sums.at(uint(cell)) -= tags[i]
 	}
 }
 
-// The scans append every slot and then step past it only if it wins, since a branch
-// on that could not be predicted.
-
-func scanOneGo(w *workspace, cells []uint32) int {
-	sums, found, countMask, n := w.sums, w.found, w.countMask, 0
-	for _, cell := range cells {
-		found[n] = sums[cell]
-		n += int((uint64(found[n]&countMask^1) - 1) >> 63)
-	}
-	if w.limits[0] < 1 { // the level cannot beat the noise
+func scanOneGo(w *workspace, found []uint32, first, end int) int {
+	if w.countTest.Limits[0] < 1 { // the level cannot beat the noise
 		return 0
 	}
-	return n
-}
-
-func scanPairGo(w *workspace, cells []uint32) int {
-	strong, weak, found := viewOf(w.sums), viewOf(w.sums[w.pitch:]), viewOf(w.found)
-	slotMask, countMask, drowning, n := w.slotMask, w.countMask, uint64(w.drowning), uint(0)
-	for _, cell := range cells {
-		top, below := *strong.at(uint(cell & slotMask)), *weak.at(uint(cell & slotMask))
-		if top == 0 {
-			top = below
-		}
-		*found.at(n) = top
-		n += uint((uint64(top&countMask-1)<<25 + uint64(below&countMask) - drowning) >> 63)
+	list, countMask, n := viewOf(found), w.countMask, uint(0)
+	for _, sum := range w.sums[first:end] {
+		*list.at(n) = sum
+		n += oneIf(sum&countMask == 1)
 	}
 	return int(n)
 }
 
-// scanGo first keeps the slots with a single replica on their strongest level.
-func scanGo(w *workspace, cells []uint32) int {
-	sums, found, pitch, countMask := w.sums, w.found, w.pitch, w.countMask
-	end, singles, n := uint32(w.levels)*pitch, 0, 0
-	for _, cell := range cells {
-		top := uint32(0)
-		for cell &= pitch - 1; cell < end; cell += pitch {
-			top |= sums[cell] & uint32((uint64(top)-1)>>32)
+func scanPairGo(w *workspace, found []uint32, first, end int) int {
+	list, countMask, drowning, n := viewOf(found), w.countMask, w.drowning, uint(0)
+	weak := w.sums[w.pitch:][first:end]
+	for i, top := range w.sums[first:end][:len(weak)] {
+		below := weak[i]
+		if top == 0 {
+			top = below
 		}
-		found[singles] = cell - pitch
-		singles += int((uint64(top&countMask^1) - 1) >> 63)
+		*list.at(n) = top
+		n += oneIf(top&countMask == 1) & oneIf(below&countMask < drowning)
 	}
-	for _, cell := range found[:singles] {
-		// The sign bit of wins tells whether winner does.
-		var load float32
-		var winner, wins uint32
-		for l := uint(w.levels); l > 0; cell -= pitch {
-			l--
-			sum := sums[cell]
-			load = load*w.gaps[l%maxLevels] + float32(int32(sum&countMask))
-			held := uint32(-int32(sum&countMask) >> 31)
-			winner = winner&^held | sum
-			wins = wins&^held | math.Float32bits(load-w.limits[l%maxLevels])&held
+	return int(n)
+}
+
+// scanGo returns the scan for so many levels.
+func scanGo(levels int) scanKernel {
+	return func(w *workspace, found []uint32, first, end int) int {
+		return keepWinners(w, found[:listSingles(w, found, first, end, levels)], levels)
+	}
+}
+
+// listSingles lists the slots with a single replica on their strongest level.
+func listSingles(w *workspace, slots []uint32, first, end, levels int) uint {
+	sums, list, pitch, countMask, n := viewOf(w.sums), viewOf(slots), uint(w.pitch), w.countMask, uint(0)
+	for slot := uint(first); slot < uint(end); slot++ {
+		top := uint32(0)
+		for cell := slot; cell < uint(levels)*pitch; cell += pitch {
+			top |= *sums.at(cell) & -uint32(oneIf(top == 0))
 		}
-		found[n] = winner
-		n += int(wins >> 31)
+		*list.at(n) = uint32(slot)
+		n += oneIf(top&countMask == 1)
 	}
 	return n
 }
 
-func expandGo(w *workspace, found []uint32, at int) int {
-	// Those who are live come first, so that the copying knows nothing of repeats.
-	state, userShift, live := viewOf(w.state), w.userShift&31, uint(0)
-	users := viewOf(w.users[:])
-	for _, tag := range found {
-		user := tag >> userShift
-		degree := *state.at(uint(user)) & 0xff
-		*state.at(uint(user)) -= degree
-		*users.at(live) = user<<7 | degree
-		live += uint(degree+0xff) >> 8
+// keepWinners replaces the listed slots by the tags of their winners. It goes from the
+// weakest level up, and each level that holds a replica takes over the verdict.
+func keepWinners(w *workspace, list []uint32, levels int) int {
+	sums, test, n := viewOf(w.sums), &w.countTest, uint32(0)
+	for _, slot := range list {
+		var weight float32
+		var winner, margin uint32 // margin is the bits of a float32, negative for a win
+		for level := uint(levels); level > 0; {
+			level--
+			sum := *sums.at(level*uint(w.pitch) + uint(slot))
+			weight = weight*test.Gaps[level%maxLevels] + float32(int32(sum&w.countMask))
+			held := -uint32(oneIf(sum != 0))
+			winner = winner&^held | sum
+			margin = margin&^held | toBits(weight-test.Limits[level%maxLevels])&held
+		}
+		list[n] = winner
+		n += margin / signBit
 	}
-	w.live -= int(live)
-	return copyRows(w.users[:live], viewOf(w.rows), viewOf(w.cells[at:]), viewOf(w.tags[at:]), 1<<w.rowShift, 1<<userShift)
+	return int(n)
 }
 
-// copyRows lists the replicas of each user<<7 | degree. Copying eight entries
+func collect1Go(w *workspace, sums, cells []uint32) {
+	level, spare, slotMask := viewOf(sums), sums[w.spareSlot:][:len(cells)+slack], w.slotMask
+	for i, cell := range cells {
+		spare[i] = *level.at(uint(cell & slotMask))
+	}
+	*(*[slack]uint32)(spare[len(cells):]) = [slack]uint32{}
+}
+
+func collect2Go(w *workspace, sums, cells []uint32) {
+	collect1Go(w, sums, cells)
+	collect1Go(w, sums[w.pitch:], cells)
+}
+
+// expandGo first lists those who are live, so that the copying knows nothing of repeats.
+func expandGo(w *workspace, found, cells []uint32) int {
+	pending, rowShift, n := w.pending, w.rowShift&31, uint(0)
+	var live [piece + 1]uint32
+	list := viewOf(live[:])
+	for _, tag := range found {
+		degree := pending[tag>>rowShift]
+		pending[tag>>rowShift] = 0
+		*list.at(n) = tag>>rowShift<<degreeBits | uint32(degree)
+		n += oneIf(degree != 0)
+	}
+	return padCells(w, cells, copyRows(live[:n], viewOf(w.rows), viewOf(cells), viewOf(w.tags), 1<<rowShift))
+}
+
+// degreeBits hold a degree, and leave enough of a word for the number of any row.
+const degreeBits = 7
+
+// copyRows lists the replicas of each row<<degreeBits | degree. Copying eight entries
 // whatever the degree spares a branch.
 //
 //go:noinline
-func copyRows(entries []uint32, rows, cells, tags view, rowSize uint, unit uint32) int {
+func copyRows(live []uint32, rows, cells, tags view, rowUnit uint32) int {
 	n := uint(0)
-	for _, entry := range entries {
-		row, tag, end := uint(entry>>7)*rowSize, entry>>7*unit|1, n+uint(entry&0x7f)
-		for ; n < end; n, row = n+8, row+8 {
-			*cells.four(n) = *rows.four(row)
-			*cells.four(n + 4) = *rows.four(row + 4)
+	for _, user := range live {
+		at, tag, end := quad*uint(user>>degreeBits), user>>degreeBits*rowUnit|1, n+uint(user%(1<<degreeBits))
+		for ; n < end; n, at = n+8, at+8 {
+			*cells.four(n) = *rows.four(at)
+			*cells.four(n + 4) = *rows.four(at + 4)
 			low, high := tags.four(n), tags.four(n+4)
 			low[0], low[1], low[2], low[3], high[0], high[1], high[2], high[3] = tag, tag, tag, tag, tag, tag, tag, tag
 		}
 		n = end
 	}
 	return int(n)
+}
+
+// padCells follows n listed replicas by eight that change nothing, and returns n.
+func padCells(w *workspace, cells []uint32, n int) int {
+	*(*[8]uint32)(cells[n:]) = [8]uint32{0, 1, 2, 3, 4, 5, 6, 7}
+	*(*[8]uint32)(w.tags[n:]) = [8]uint32{}
+	return n
 }

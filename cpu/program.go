@@ -10,86 +10,127 @@ import (
 	"github.com/irsapc/irsapc/model"
 )
 
-// program is a job with the tables that its decoders share.
+const (
+	// taskCost is about the work that a thread does between two looks at the shared queue:
+	// well under a millisecond.
+	taskCost = 200_000
+	// A batch takes as many frames as fit these, which keep it in the first-level cache.
+	batchUsers, batchSlots, batchFrames = 1024, 2048, 64
+)
+
+// program is a job compiled for a kernel set, with the tallies of its decoders.
 type program struct {
 	*frame.Plan
-	job        kernels.Job
-	width      int
+	job     kernels.Job
+	set     *kernelSet
+	classes []class
+	// taskFrames is the number of frames that a thread takes at a time.
 	taskFrames uint64
-	mostUsers  int
 
-	// A tag names a user, and for a coded packet the column of a segment:
-	// user<<userShift | column<<countBits | 1. A sum of tags therefore counts
-	// replicas in its low bits, and is itself the tag when the count is 1.
-	countBits, userShift uint
-	columnTags           [][]uint32 // by class and replica, without the user
+	// A batch has up to 1<<frameBits frames, mostUsers users and mostQuads quads of rows.
+	// It has so many slots, of which the last few stay empty.
+	frameBits, userBits  int
+	mostUsers, mostQuads int
+	slots, pitch         int
+
+	// A tag is row<<rowShift | column<<countBits | 1, where only a coded segment has a
+	// column. A sum of tags counts replicas in its low bits, and is the tag when that is 1.
+	countBits, rowShift int
 	// These two are for codes.
 	transitions []transition
-	segmentTags [][model.MaxCodeLength]uint32
+	columnTags  [][model.MaxCodeLength]uint32
 
-	// countable tells whether counts of replicas on each level decide captures,
-	// by way of gaps and limits.
-	countable    bool
-	gaps, limits [maxLevels]float32
+	// matrix is set if counts cannot decide captures.
+	matrix    *matrixPlan
+	countTest receiver.CountTest
 	// drowning, if above 0, is the simpler test of two levels that both beat the
 	// noise: it takes so many weak replicas, at least two, to drown a strong one.
 	drowning uint32
 
+	// tallies has width entries for each load.
+	width   int
 	lock    sync.Mutex
 	tallies []kernels.Tally
 }
 
-func newProgram(job kernels.Job) *program {
-	p := &program{Plan: frame.NewPlan(job.Scenario, job.Loads), job: job, width: job.Width()}
-	p.tallies = make([]kernels.Tally, len(job.Loads)*p.width)
-	p.mostUsers = p.MostUsers()
-	p.taskFrames = uint64(max(1, taskReplicas/p.Work()))
+// class is a degree, a code or a pattern.
+type class struct {
+	degree, quads int
+	// Its users are those with one of the words from lowWord up.
+	lowWord, words uint32
+	// baseCells holds, for each replica, the first cell of the level that a pattern gives it.
+	baseCells []uint32
+}
 
-	columnBits := p.ColumnBits()
-	// User number mostUsers is a dummy that pads lists. Counts stay exact in a float32.
-	p.countBits = uint(min(32-bits.Len(uint(p.mostUsers))-columnBits, 24))
-	p.userShift = p.countBits + uint(columnBits)
-	for _, columns := range p.Classes {
-		tags := make([]uint32, len(columns))
-		for j, column := range columns {
-			tags[j] = uint32(column)&(1<<columnBits-1)<<p.countBits | 1
-		}
-		p.columnTags = append(p.columnTags, tags)
-	}
+func quadsOf(degree int) int { return (degree + quad - 1) / quad }
+
+func newProgram(job kernels.Job, set *kernelSet) *program {
+	p := &program{Plan: frame.NewPlan(job.Scenario, job.Loads), job: job, set: set, width: job.Width()}
+	p.tallies = make([]kernels.Tally, len(job.Loads)*p.width)
+	p.sizeBatch()
+	p.taskFrames = uint64(roundUp(max(1, int(taskCost/p.Work())), 1<<p.frameBits))
+	p.setClasses()
+
+	// A count must stay exact in a float32.
+	p.countBits = min(32-bits.Len(uint(p.mostQuads))-p.ColumnBits(), 24)
+	p.rowShift = p.countBits + p.ColumnBits()
 	if p.K > 1 {
 		p.setTransitions()
 	}
-	p.countable = p.Discrete() && p.setLimits()
-	if p.countable && len(p.Powers) == 2 && p.limits[1] > 1 && p.limits[0] > 1+p.gaps[0] {
-		p.drowning = uint32(min((p.limits[0]-1)/p.gaps[0], 1<<24)) + 1
+	test, countable := p.CountTest()
+	if !countable || p.MostInSlice() >= 1<<p.countBits {
+		p.matrix = newMatrixPlan(p)
+		return p
+	}
+	p.countTest = test
+	if len(p.Powers) == 2 && test.Limits[1] > 1 && test.Limits[0] > 1+test.Gaps[0] {
+		p.drowning = uint32(min((test.Limits[0]-1)/test.Gaps[0], 1<<24)) + 1
 	}
 	return p
 }
 
-// setLimits prepares the capture test in float32: the strongest level l in a slot
-// wins if its load is below limits[l], where the load of a level is its count
-// plus gaps[l] times the load of the next.
-//
-// Each limit lies midway between the most interference that the level survives
-// and the least that it does not. setLimits reports whether all those spaces are
-// far wider than any rounding, so that the test equals the rule, ties included.
-func (p *program) setLimits() bool {
-	for l, power := range p.Powers {
-		weaker := p.Powers[l+1:]
-		if len(weaker) > 0 && weaker[0]/power > 0x1p-60 { // spares the kernels denormals
-			p.gaps[l] = float32(weaker[0] / power)
-		}
-		allowance := p.Rule.Allowance(power)
-		if allowance < 0 {
-			p.limits[l] = 0.5
-			continue
-		}
-		b := receiver.FindBorder(weaker, allowance, p.mostUsers, 200_000)
-		fails := min(b.Beyond, power) // a second replica of the level drowns it too
-		if !b.Complete || (fails-b.Within)/power < 1e-6*float64(len(weaker)+1) {
-			return false
-		}
-		p.limits[l] = float32(1 + (b.Within+fails)/2/power)
+// sizeBatch joins short frames, which alone would leave lanes idle and loops short.
+func (p *program) sizeBatch() {
+	users := p.MostUsers()
+	p.userBits = bits.Len(uint(max(users, quad) - 1))
+	if p.set.philoxFrames != nil {
+		frames := min(batchUsers>>p.userBits, batchSlots/p.Slices, int(min(p.job.Count, batchFrames)))
+		p.frameBits = bits.Len(uint(max(frames, 1))) - 1
 	}
-	return true
+	p.mostUsers = users << p.frameBits
+	p.mostQuads = 1 + p.MostOf(p.mostUsers, quadsOf)
+	p.slots = roundUp(p.Slices<<p.frameBits, max(p.set.scanStep, 1<<p.set.laneBits))
+	p.pitch = 1 << bits.Len(uint(p.slots+piece+2*slack-1))
+}
+
+func (p *program) setClasses() {
+	p.classes = make([]class, len(p.Classes))
+	lowWord := uint32(0)
+	for i, cut := range p.ClassCuts {
+		degree := len(p.Classes[i])
+		c := class{degree, quadsOf(degree), lowWord, cut + 1 - lowWord, make([]uint32, degree)}
+		if p.ClassLevels != nil {
+			for j, level := range p.ClassLevels[i] {
+				c.baseCells[j] = uint32(level * p.pitch)
+			}
+		}
+		p.classes[i], lowWord = c, cut+1
+	}
+}
+
+func (p *program) tasks() int { return int((p.job.Count + p.taskFrames - 1) / p.taskFrames) }
+
+// planes returns the number of levels that a cell can be on. An erased replica is on one
+// of its own below the weakest, which has no power and is never scanned.
+func (p *program) planes() int { return len(p.Powers) + int(oneIf(p.Erased > 0)) }
+
+// rowTag returns the tag of a whole packet, which is that of each replica unless it is coded.
+func (p *program) rowTag(row int) uint32 { return uint32(row)<<p.rowShift | 1 }
+
+// tag returns the tag of a row's replica j.
+func (p *program) tag(row, class, j int) uint32 {
+	if p.K > 1 {
+		return uint32(row)<<p.rowShift | p.columnTags[class][j]
+	}
+	return p.rowTag(row)
 }

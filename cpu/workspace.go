@@ -1,129 +1,141 @@
 package cpu
 
 import (
-	"github.com/irsapc/irsapc/internal/asymptotic"
+	"math"
+
 	"github.com/irsapc/irsapc/internal/frame"
+	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/model"
 )
 
 const (
 	maxLevels = model.MaxLevels
-	// chunk is the number of users that are drawn or cancelled in one go, so
-	// that the lists between the kernels stay in the first-level cache. The generator
-	// has a copy of it.
-	chunk = 512
+	// quad is the number of words in a block of Philox, and so of replicas drawn at once.
+	// Rows are whole quads long, and are numbered by their first quad.
+	quad = 4
+	// piece is the most users that go through the kernels in one go, so that the lists
+	// between the kernels stay in the first-level cache.
+	piece = 256
+	// chunk is the number of users that are sorted by class together.
+	chunk = quad * piece
 	// slack is how far past the end of a list a kernel may read or write.
 	slack = 32
-	// spare is the most slots that are collected for one scan.
-	spare = 256
 	// planePitch is the distance between the planes of random words.
-	planePitch = chunk + slack + 16
+	planePitch = piece + slack + 16
+	// signBit, flipped in two unsigned numbers, lets a signed comparison order them.
+	signBit = 1 << 31
 )
 
+// splat is one number in every lane of the widest vector.
+type splat [16]uint32
+
+func (s *splat) set(value uint32) {
+	for lane := range s {
+		s[lane] = value
+	}
+}
+
 // workspace is all that the kernels see. The assembly finds its fields through
-// go_asm.h, and checks no bounds: decoder.load sizes the buffers.
+// go_asm.h, and checks no bounds: cutBuffers sizes the buffers.
 //
-// A cell is a level of a slot: level·pitch + slot, where pitch is a power of two
-// that leaves room for the spare slots.
+// A user of a batch is frame<<userBits | its number in that frame, and a slot of a batch
+// is its number in a frame <<frameBits | frame. A cell is a level of a slot: level·pitch
+// + slot, where pitch is a power of two. A tag names a replica; see program.
 type workspace struct {
-	// These come first and are whole cache lines long, so that no vector straddles two.
-	users   [chunk + slack]uint32
-	classes [4 * planePitch]uint32
-	planes  [model.MaxDegree * planePitch]uint32
-	// draws and placed are scratch for one vector of users.
-	draws, placed [model.MaxDegree * 16]uint32 //nolint:unused // the assembly uses them
+	// The arrays come first and are whole cache lines long, so that no vector straddles two.
+	roundKeys [2 * frame.PhiloxRounds]splat
+	// slotsLeft[j] is the number of slots from which a user picks its replica j.
+	slotsLeft [model.MaxDegree + 1]splat
+	// levelCuts have signBit flipped. The first drawnCuts of them are in use.
+	levelCuts [maxLevels]splat
+	// folded is for what the first rounds of Philox share across a frame.
+	folded [4]splat //nolint:unused // the assembly uses it
+	// words holds a plane for each word of a block, and a fifth for levelWords.
+	words [(quad + 1) * planePitch]uint32
+	// draws holds a plane for each replica: its pick among the slots left.
+	draws [model.MaxDegree * planePitch]uint32
+	// userWords holds a word for each user of a chunk.
+	userWords [chunk + 2*slack]uint32
 
-	random   frame.Stream
-	keys     [2 * frame.PhiloxRounds]uint32
-	slices   uint32
-	levels   int
-	pitch    uint32
-	slotMask uint32 // pitch−1, without the bits that number the lanes of a vector
-	// levelCuts have their top bit flipped, for signed comparison.
-	levelCuts [maxLevels]uint32
-	// levelStep is the distance in bytes between the words that pick the levels
-	// of successive replicas: 0 if a user keeps one level.
-	levelStep    int
-	gaps, limits [maxLevels]float32
-	drowning     uint32
-	beta, noise  float64
+	// random is the stream of the batch's first frame.
+	random              frame.Stream
+	userBits, frameBits uint32
+	pitch, slotMask     uint32
+	drawnCuts           int
+	// The level of the j-th replica of a quad is picked by the plane of words that starts at
+	// levelWords + j·levelStep. The step is 0 if a user keeps one level.
+	levelWords, levelStep int
 
-	countMask               uint32
-	userShift, countBits, k uint64
-	dummy                   uint32 // a user beyond the frame, whose row and state are never read
-	rowShift                uint64 // a row is 1<<rowShift entries long
+	countBits, rowShift, k uint64
+	countMask              uint32
 
-	transitions []transition
-	segmentTags [][model.MaxCodeLength]uint32
-
-	// state is class<<8 | replicas for each user, with the low byte cleared once it
-	// is cancelled. For codes, see transition.
-	state []uint32
-	// rows holds the cells of each user's replicas or, when powers are summed,
-	// their places in matrix.
+	// rows holds the cells of each user's replicas or, in a power matrix, their places.
 	rows []uint32
+	// pending holds, for each row, how many of its replicas are not cancelled. Row 0 is
+	// nobody's, and pads lists. The entries of a row's further quads are never 0.
+	pending []uint8
+	// tags holds the tags of the replicas that are being cancelled.
+	tags []uint32
+
+	// These are for codes; see transition.
+	nodes       []uint32
+	transitions []transition
+	columnTags  [][model.MaxCodeLength]uint32
+
 	// sums holds the sum of the tags in each cell.
 	sums []uint32
-	// cells and tags list replicas that are on their way into or out of sums.
-	cells, tags []uint32
-	// found lists the winners of a scan.
-	found []uint32
-	// live is the number of users neither decoded nor dropped.
-	live int
+	// spareSlot is the first of the slots beyond the batch, to which collect copies.
+	spareSlot int
+	countTest receiver.CountTest
+	drowning  uint32
 
-	// matrix holds the power of each replica, or 0 once it is cancelled. A block
-	// of adjacent slots, one for each lane, has rows from starts[block] up to
-	// starts[block+1], and each slot fills its column in the order of the users.
-	matrix []float64
-	starts []uint32
-	// owners holds, for each entry of matrix, the replica's index in rows.
-	owners []uint32
-	// next is the first free place in each slot's column.
-	next []uint32
-	// rowSlots holds the first slot of the block of each row of matrix.
-	rowSlots []uint32
-	// powers are those of the levels, and gains those of a chunk of users.
-	powers [maxLevels]float64
-	gains  [chunk]float64
+	// These are the power matrix; see powerMatrix.
+	keys, terms, owners []uint32
+	starts, next        []uint32
+	laneBits, depthMask uint32
+	// A key may win from mayWin·(total + noise) up, and surely does from sureWin times that.
+	noise, mayWin, sureWin float32
 }
 
-// kernelSet is the inner loops of a back end.
-type kernelSet struct {
-	name string
-	// laneBits is log₂ of the number of slots that scan and sweep test at once.
-	laneBits uint
-
-	// draw fills state and rows for the users first to first+n−1, where first is a
-	// multiple of chunk and n ≤ chunk. It lists their replicas in cells and tags,
-	// padded for add, and returns how many there are.
-	draw func(w *workspace, p *program, first, n int) int
-	// philox writes word i of the block at indices[j] to planes[i·planePitch+j].
-	philox func(w *workspace, planes, indices []uint32, purpose uint32)
-	// add and subtract apply the n listed replicas from at onwards to sums.
-	add, subtract func(w *workspace, at, n int)
-	// scan[levels−1] tests the blocks that hold the listed cells. It puts the tags
-	// of the winners in found, and returns how many there are.
-	scan [maxLevels]func(w *workspace, cells []uint32) int
-	// scanPair is scan for a program with drowning set.
-	scanPair func(w *workspace, cells []uint32) int
-	// collectPair, if set, copies both levels of the listed cells' slots to the spare
-	// slots from at onwards, and empties sixteen more.
-	collectPair func(w *workspace, cells []uint32, at uint32)
-	// sweep is scan for matrix. It finds the places of the winners.
-	sweep func(w *workspace, slots []uint32) int
-	// expand cancels those of the tagged users who are still live. It lists their
-	// replicas from at onwards, padded for subtract, and returns how many there are.
-	// expandShort is the same for rows of up to eight entries.
-	expand, expandShort func(w *workspace, found []uint32, at int) int
-	// expandCoded is expand for the segments that the tagged ones reveal.
-	expandCoded func(w *workspace, found []uint32, at int) int
-	// list puts in tags the indices in rows of the replicas of the users first to
-	// first+n−1, in that order, and returns how many there are.
-	list func(w *workspace, first, n int) int
-	// fade replaces each word by the bits of its frame.Fade.
-	fade func(words []uint32)
-	// store puts the listed replicas into matrix, given the bits of a float32 fade for each.
-	store func(w *workspace, replicas, fades []uint32)
-
-	ratios asymptotic.Ratios
+func (w *workspace) setConstants(p *program) {
+	w.random.Seed = p.job.Seed
+	for round := range uint32(frame.PhiloxRounds) {
+		w.roundKeys[2*round].set(uint32(p.job.Seed) + round*frame.Weyl0)
+		w.roundKeys[2*round+1].set(uint32(p.job.Seed>>32) + round*frame.Weyl1)
+	}
+	for j := range p.Longest {
+		w.slotsLeft[j].set(uint32(p.Slices - j))
+	}
+	for level, cut := range p.LevelCuts {
+		w.levelCuts[level].set(cut ^ signBit)
+	}
+	w.drawnCuts, w.levelWords, w.levelStep = len(p.LevelCuts)-1, 0, planePitch
+	if p.ClassLevels != nil {
+		w.drawnCuts = 0
+	}
+	if p.PerUser {
+		w.levelWords, w.levelStep = quad*planePitch, 0
+	}
+	w.userBits, w.frameBits, w.pitch, w.slotMask = uint32(p.userBits), uint32(p.frameBits), uint32(p.pitch), uint32(p.pitch-1)
+	w.countBits, w.countMask, w.rowShift = uint64(p.countBits), 1<<p.countBits-1, uint64(p.rowShift)
+	w.k, w.transitions, w.columnTags = uint64(p.K), p.transitions, p.columnTags
+	w.spareSlot, w.countTest, w.drowning, w.laneBits = p.slots, p.countTest, p.drowning, uint32(p.set.laneBits)
 }
+
+// A branch on random data cannot be predicted. The loops of this package therefore write
+// every candidate to a list, and then step on by one of these.
+
+// oneIf returns 1 if a condition holds and 0 if not, without a branch.
+func oneIf(condition bool) uint {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// The kernels keep float32 values as their bits, since those of positive numbers are
+// ordered as the numbers are.
+func toFloat(bits uint32) float32 { return math.Float32frombits(bits) }
+func toBits(value float32) uint32 { return math.Float32bits(value) }
+
+func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

@@ -16,10 +16,10 @@ const chains = 4
 
 type points [chains]VecVirtual
 
-// ratios is density.Scalar, operation for operation. It fuses no multiplication
+// ratios is asymptotic.ScalarRatios, operation for operation. It fuses no multiplication
 // with an addition, so that it rounds as the scalar code does.
-func (v vector) ratios() {
-	function("ratios"+v.name, "(slot, edge, series, x, ratio []float64)")
+func (v vector) ratios() string {
+	name := function("ratios"+v.name, "(slot, edge, series, x, ratio []float64)")
 	x, end := list("x", 8)
 	out := Load(Param("ratio").Base(), GP64())
 	load := func() (p points) {
@@ -54,6 +54,7 @@ func (v vector) ratios() {
 	})
 	VZEROUPPER()
 	RET()
+	return name
 }
 
 // horner evaluates the polynomial in a parameter.

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -8,205 +10,182 @@ import (
 	"github.com/irsapc/irsapc/internal/frame"
 )
 
-// philox keeps each word in the low half of a 64-bit lane, where the multiplier
-// wants it, so the even and the odd lanes of the indices go through separately.
-func (v vector) philox() {
-	function("philox"+v.name, "(w *workspace, planes, indices []uint32, purpose uint32)")
-	w := loadWorkspace()
-	out := Load(Param("planes").Base(), GP64())
-	index, end := list("indices", 4)
-	mul0, mul1, odd := v.constant(frame.Mul0), v.constant(frame.Mul1), v.oddLanes()
-	purpose := GP32()
-	Load(Param("purpose"), purpose)
-	// vectors does n vectors of indices side by side, to hide the multiplier's latency.
-	vectors := func(n int) {
-		fixed := []VecVirtual{v.splat(purpose), v.splat(w.field("random").Offset(8)), v.splat(w.field("random").Offset(12))}
-		var halves [][4]VecVirtual
-		for i := range n {
-			indices := Mem{Base: index, Disp: i * v.bytes()}
-			halves = append(halves, [4]VecVirtual{v.load(indices), fixed[0], fixed[1], fixed[2]}, [4]VecVirtual{v.swap(indices), fixed[0], fixed[1], fixed[2]})
-		}
-		for round := range frame.PhiloxRounds {
-			k0, k1 := v.splat(w.field("keys").Offset(8*round)), v.splat(w.field("keys").Offset(8*round+4))
-			for i, x := range halves {
-				p0, p1 := v.op(VPMULUDQ, mul0, x[0]), v.op(VPMULUDQ, mul1, x[2])
-				x0 := v.swap(p1)
-				v.xor3(x0, x[1], k0)
-				x2 := v.swap(p0)
-				v.xor3(x2, x[3], k1)
-				halves[i] = [4]VecVirtual{x0, p1, x2, p0}
-			}
-		}
-		for i := range 4 * n {
-			even, other := halves[i/4*2][i%4], halves[i/4*2+1][i%4]
-			VMOVUPS(v.interleave(even, v.swap(other), odd), plane(out, i%4).Offset(i/4*v.bytes()))
-		}
-		ADDQ(U32(n*v.bytes()), index)
-		ADDQ(U32(n*v.bytes()), out)
+// transpose turns four vectors into quads: quad i of vector j holds lane 4i+j of each.
+func (v vector) transpose(in [quad]VecVirtual) [quad]VecVirtual {
+	low01, high01 := v.op(VPUNPCKLDQ, in[1], in[0]), v.op(VPUNPCKHDQ, in[1], in[0])
+	low23, high23 := low01, high01
+	if in[2] != nil {
+		low23, high23 = v.op(VPUNPCKLDQ, in[3], in[2]), v.op(VPUNPCKHDQ, in[3], in[2])
 	}
-	if v.wide() { // AVX2 has too few registers
-		last := GP64()
-		LEAQ(Mem{Base: end, Disp: -v.bytes()}, last)
-		while("pairs", index, last, func() { vectors(2) })
-	}
-	while("loop", index, end, func() { vectors(1) })
-	VZEROUPPER()
-	RET()
-}
-
-// pick finds the word of user first+4j+i at entry j of plane i.
-func (v vector) pick() {
-	function("pick"+v.name, "(w *workspace, first, end, low, width uint32) int")
-	w := loadWorkspace()
-	first, end, low, width := GP64(), GP64(), GP32(), GP32()
-	Load(Param("first"), first.As32())
-	Load(Param("end"), end.As32())
-	// With their top bits flipped, unsigned numbers compare as signed ones.
-	XORL(U32(1<<31), Load(Param("low"), low))
-	XORL(U32(1<<31), Load(Param("width"), width))
-	firstWord, endWord := GP32(), GP32()
-	MOVL(first.As32(), firstWord)
-	MOVL(end.As32(), endWord)
-	lows, widths, ends := v.splat(low), v.splat(width), v.splat(endWord)
-	users := v.op(VPADDD, v.splat(firstWord), v.op(VPSLLD, U8(2), v.load(counting)))
-	one, skip := v.constant(1), v.constant(uint32(4*v.lanes-3))
-	words, out := w.address("classes"), w.address("users")
-	push := v.appender(out)
-	while("loop", first, end, func() {
-		for i, step := range []VecVirtual{one, one, one, skip} {
-			outside := v.greater(v.op(VPSUBD, lows, v.load(plane(words, i))), widths)
-			push(v.andNot(v.greater(ends, users), outside), users)
-			VPADDD(step, users, users)
-		}
-		ADDQ(U8(v.bytes()), words)
-		ADDQ(U8(4*v.lanes), first)
-	})
-	VMOVUPS(v.splat(w.field("dummy")), Mem{Base: out})
-	finish(w.address("users"), out)
-}
-
-// place handles a vector of users at a time: first their replicas, one after
-// the other, and then their rows.
-func (v vector) place() {
-	function("place"+v.name, "(w *workspace, n int, state uint32, columnTags []uint32, at int)")
-	w := loadWorkspace()
-	listed, done, n := Load(Param("at"), GP64()), GP64(), Load(Param("n"), GP64())
-	XORL(done.As32(), done.As32())
-	size := Load(Param("columnTags").Len(), GP64()) // of the used part of draws and placed
-	IMUL3Q(U8(v.bytes()), size, size)
-	c := placeConstants{
-		one: v.constant(1), levelMul: v.constant(frame.LevelMul), topBit: v.constant(1 << 31),
-		pitch: v.splat(w.field("pitch")), odd: v.oddLanes(),
-	}
-	while("users", done, n, func() {
-		v.placeReplicas(w, c, done, n, size, listed)
-		v.storeRows(w, done, size)
-		ADDQ(U8(v.lanes), done)
-	})
-	VZEROUPPER()
-	RET()
-}
-
-type placeConstants struct {
-	one, levelMul, topBit, pitch VecVirtual
-	odd                          Register
-}
-
-func (v vector) placeReplicas(w workspace, c placeConstants, done, n, size, listed Register) {
-	valid, lanes := GP64(), GP64()
-	MOVQ(n, valid)
-	SUBQ(done, valid)
-	MOVQ(U32(v.lanes), lanes)
-	CMPQ(valid, lanes)
-	CMOVQGT(lanes, valid)
-	userTags := v.op(VPSLLVD, v.splat(w.field("userShift")), v.load(w.field("users").Idx(done, 4)))
-	words, levelWords, offset := GP64(), GP64(), GP64()
-	LEAQ(w.field("planes").Idx(done, 4), words)
-	MOVQ(words, levelWords)
-	XORL(offset.As32(), offset.As32())
-	columnTag := Load(Param("columnTags").Base(), GP64())
-	left := v.splat(w.field("slices"))
-
-	Label("replica")
-	word := v.load(Mem{Base: words})
-	slot := v.interleave(v.swap(v.op(VPMULUDQ, left, word)), v.op(VPMULUDQ, left, v.swap(word)), c.odd)
-	VMOVUPS(slot, w.field("draws").Idx(offset, 1))
-
-	Comment("Undo the shuffle's earlier swaps, last one first.")
-	earlier, moved := GP64(), v.load(left)
-	MOVQ(offset, earlier)
-	SUBQ(U8(v.bytes()), earlier)
-	JS(LabelRef("distinct"))
-	Label("undo")
-	v.assign(v.equal(slot, w.field("draws").Idx(earlier, 1)), moved, slot)
-	VPADDD(c.one, moved, moved)
-	SUBQ(U8(v.bytes()), earlier)
-	JNS(LabelRef("undo"))
-	Label("distinct")
-
-	Comment("Move down one level for each cut below the level's word.")
-	pick := v.op(VXORPS, c.topBit, v.op(VPMULLD, Mem{Base: levelWords}, c.levelMul))
-	level := GP64()
-	MOVQ(U32(1), level)
-	while("level", level, w.field("levels"), func() {
-		v.addWhere(v.greater(pick, v.splat(w.field("levelCuts").Offset(-4).Idx(level, 4))), c.pitch, slot)
-		INCQ(level)
-	})
-
-	VMOVUPS(slot, w.field("placed").Idx(offset, 1))
-	VMOVUPS(slot, Mem{Base: w.load("cells"), Index: listed, Scale: 4})
-	VMOVUPS(v.op(VORPS, v.splat(Mem{Base: columnTag}), userTags), Mem{Base: w.load("tags"), Index: listed, Scale: 4})
-	ADDQ(valid, listed)
-	VPSUBD(c.one, left, left)
-	LEAQ(plane(words, 1), words)
-	ADDQ(w.field("levelStep"), levelWords)
-	ADDQ(U8(4), columnTag)
-	ADDQ(U8(v.bytes()), offset)
-	CMPQ(offset, size)
-	JB(LabelRef("replica"))
-}
-
-// storeRows transposes placed, four replicas at a time, and sets the users' state.
-func (v vector) storeRows(w workspace, done, size Register) {
-	users, rows, shift, offset := GP64(), w.load("rows"), w.load("rowShift"), GP64()
-	LEAQ(w.field("users").Idx(done, 4), users)
-	XORL(offset.As32(), offset.As32())
-	user := func(lane int) GPVirtual {
-		r := GP64()
-		MOVL(Mem{Base: users, Disp: 4 * lane}, r.As32())
-		return r
-	}
-	states, state := w.load("state"), Load(Param("state"), GP32())
-	for lane := range v.lanes {
-		MOVL(state, Mem{Base: states, Index: user(lane), Scale: 4})
-	}
-	Label("quad")
-	var in [4]VecVirtual
-	for j := range in {
-		in[j] = v.load(w.field("placed").Offset(j*v.bytes()).Idx(offset, 1))
-	}
-	low01, low23 := v.op(VPUNPCKLDQ, in[1], in[0]), v.op(VPUNPCKLDQ, in[3], in[2])
-	high01, high23 := v.op(VPUNPCKHDQ, in[1], in[0]), v.op(VPUNPCKHDQ, in[3], in[2])
-	for i, quads := range []VecVirtual{
+	return [quad]VecVirtual{
 		v.op(VPUNPCKLQDQ, low23, low01), v.op(VPUNPCKHQDQ, low23, low01),
 		v.op(VPUNPCKLQDQ, high23, high01), v.op(VPUNPCKHQDQ, high23, high01),
-	} {
-		for part := range v.lanes / 4 {
-			start := user(4*part + i)
-			SHLXQ(shift, start, start)
-			row := Mem{Base: rows, Index: start, Scale: 4}
-			switch {
-			case part == 0:
-				VMOVUPS(quads.AsX(), row)
-			case v.wide():
-				VEXTRACTI32X4(U8(part), quads, row)
-			default:
-				VEXTRACTI128(U8(part), quads, row)
+	}
+}
+
+// storeQuad stores what transpose has made of one lane.
+func (v vector) storeQuad(quads [quad]VecVirtual, lane int, target Mem) {
+	switch source, part := quads[lane%quad], lane/quad; {
+	case part == 0:
+		VMOVUPS(source.AsX(), target)
+	case v.wide():
+		VEXTRACTI32X4(U8(part), source, target)
+	default:
+		VEXTRACTI128(U8(part), source, target)
+	}
+}
+
+func interleave() string {
+	name := function("interleaveWords", "(w *workspace, blocks int)")
+	v, w := vector{lanes: 8}, loadWorkspace()
+	words, out, end := w.address("words"), w.address("userWords"), number("blocks")
+	LEAQ(entry(words, end), end)
+	while("loop", words, end, func() {
+		var planes [quad]VecVirtual
+		for i := range planes {
+			planes[i] = v.load(plane(words, i))
+		}
+		quads := v.transpose(planes)
+		for lane := range v.lanes {
+			v.storeQuad(quads, lane, Mem{Base: out, Disp: 4 * quad * lane})
+		}
+		ADDQ(U8(v.bytes()), words)
+		ADDQ(U32(quad*v.bytes()), out)
+	})
+	VZEROUPPER()
+	RET()
+	return name
+}
+
+func (v vector) pick() string {
+	name := function("pick"+v.name, "(members, words []uint32, first, low, count uint32) int")
+	out, words, left := base("members"), base("words"), GP64()
+	Load(Param("words").Len(), left)
+	flipped := func(param string) VecVirtual { return v.op(VXORPS, literal(signBit), v.splat(word(param))) }
+	low, count, lanes := flipped("low"), flipped("count"), v.load(counting)
+	users, step, push := v.op(VPADDD, lanes, v.splat(word("first"))), v.constant(uint32(v.lanes)), v.appender(out)
+	inClass := func(i int) Register {
+		return v.greater(count, v.op(VPSUBD, low, v.load(Mem{Base: words, Disp: i * v.bytes()})))
+	}
+	vectors := GP64()
+	MOVQ(left, vectors)
+	SHRQ(U8(v.laneBits()), vectors)
+	unrolled(vectors, []int{2, 1}, func(size int) {
+		for i := range size {
+			push(inClass(i), users)
+			VPADDD(step, users, users)
+		}
+		ADDQ(U32(size*v.bytes()), words)
+	})
+	last := GP32()
+	MOVL(left.As32(), last)
+	ANDL(U8(v.lanes-1), last)
+	push(v.and(inClass(0), v.greater(v.splat(last), lanes)), users)
+	finish("members", out)
+	return name
+}
+
+// placeKernel takes a vector of users from their words to their rows.
+type placeKernel struct {
+	vector
+	w workspace
+	// done counts the users before this vector, and slotsLeft points to that of the first replica.
+	done, slotsLeft GPVirtual
+	// cells holds a vector for each replica, which starts as its pick among the slots left.
+	cells []VecVirtual
+}
+
+func (v vector) place(replicas int) string {
+	name := function(fmt.Sprintf("place%d%s", replicas, v.name), "(w *workspace, members, rows, baseCells []uint32, replica, stride int)")
+	k := placeKernel{vector: v, w: loadWorkspace(), done: GP64(), slotsLeft: number("replica"), cells: make([]VecVirtual, replicas)}
+	members, rows, baseCells, stride, users, draws := base("members"), base("rows"), base("baseCells"), number("stride"), GP64(), GP64()
+	Load(Param("members").Len(), users)
+	XORL(k.done.As32(), k.done.As32())
+	SHLQ(U8(2), stride)
+	LEAQ(plane(k.done, 1), draws) // the bytes of a plane
+	IMULQ(k.slotsLeft, draws)
+	ADDQ(k.w.address("draws"), draws)
+	IMUL3Q(U8(splatBytes), k.slotsLeft, k.slotsLeft)
+	ADDQ(k.w.address("slotsLeft"), k.slotsLeft)
+	odd, pitch := v.oddLanes(), v.splat(k.w.field("pitch"))
+	userBits, frameBits := v.splat(k.w.field("userBits")), v.splat(k.w.field("frameBits"))
+	while("users", k.done, users, func() {
+		for j := range k.cells {
+			words, left := plane(k.w.address("words"), j).Idx(k.done, 4), v.load(k.left(j))
+			k.cells[j] = v.interleave(v.swap(v.op(VPMULUDQ, words, left)), v.op(VPMULUDQ, left, v.swap(words)), odd)
+			if replicas == quad { // more may follow
+				VMOVUPS(k.cells[j], plane(draws, j).Idx(k.done, 4))
 			}
 		}
+		k.undoShuffle(draws)
+		frames := v.op(VPSRLVD, userBits, v.load(entry(members, k.done)))
+		for j, cell := range k.cells {
+			VPSLLVD(frameBits, cell, cell)
+			VPADDD(v.op(VPADDD, v.splat(Mem{Base: baseCells, Disp: 4 * j}), frames), cell, cell)
+		}
+		k.drawLevels(pitch)
+
+		in := [quad]VecVirtual{k.cells[0], k.cells[min(1, replicas-1)]}
+		if replicas > 2 {
+			in[2], in[3] = k.cells[2], k.cells[replicas-1]
+		}
+		quads := v.transpose(in)
+		for lane := 0; lane < v.lanes; lane += 2 {
+			v.storeQuad(quads, lane, Mem{Base: rows})
+			v.storeQuad(quads, lane+1, Mem{Base: rows, Index: stride, Scale: 1})
+			LEAQ(Mem{Base: rows, Index: stride, Scale: 2}, rows)
+		}
+		ADDQ(U8(v.lanes), k.done)
+	})
+	VZEROUPPER()
+	RET()
+	return name
+}
+
+// left addresses the number of slots left for the j-th of the kernel's replicas.
+func (k placeKernel) left(j int) Mem { return Mem{Base: k.slotsLeft, Disp: j * splatBytes} }
+
+// undoShuffle turns picks into slots. A Fisher–Yates shuffle moves the last slot left into
+// the place of each pick, and these moves are undone, last one first.
+func (k placeKernel) undoShuffle(draws GPVirtual) {
+	for j := len(k.cells) - 1; j > 0; j-- {
+		for earlier := j - 1; earlier >= 0; earlier-- {
+			k.assign(k.equal(k.cells[j], k.cells[earlier]), k.left(earlier+1), k.cells[j])
+		}
 	}
-	ADDQ(U8(16), rows)
-	ADDQ(U32(4*v.bytes()), offset)
-	CMPQ(offset, size)
-	JB(LabelRef("quad"))
+	draw, left := GP64(), GP64()
+	LEAQ(entry(draws, k.done), draw)
+	MOVQ(k.slotsLeft, left)
+	while("earlierQuads", k.w.address("slotsLeft"), left, func() {
+		LEAQ(plane(draw, -1), draw)
+		picks, moved := k.load(Mem{Base: draw}), k.load(Mem{Base: left})
+		for _, cell := range k.cells {
+			k.assign(k.equal(cell, picks), moved, cell)
+		}
+		SUBQ(U8(splatBytes), left)
+	})
+}
+
+// drawLevels moves each cell down one level for each cut below its level's word.
+func (k placeKernel) drawLevels(pitch VecVirtual) {
+	cuts, at := k.w.load("drawnCuts"), k.w.load("levelWords")
+	TESTQ(cuts, cuts)
+	JZ(LabelRef("levelsDone"))
+	ADDQ(k.done, at)
+	words := make([]VecVirtual, len(k.cells))
+	for j := range words {
+		if j > 0 {
+			ADDQ(k.w.field("levelStep"), at)
+		}
+		words[j] = k.op(VXORPS, literal(signBit), k.op(VPMULLD, literal(frame.LevelMul), k.load(k.w.field("words").Idx(at, 4))))
+	}
+	cut := k.w.address("levelCuts")
+	Label("levels")
+	for j, cell := range k.cells {
+		k.addWhere(k.greater(words[j], Mem{Base: cut}), pitch, cell)
+	}
+	ADDQ(U8(splatBytes), cut)
+	DECQ(cuts)
+	JNZ(LabelRef("levels"))
+	Label("levelsDone")
 }

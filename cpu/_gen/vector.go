@@ -2,10 +2,14 @@ package main
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
+
+	"github.com/irsapc/irsapc/internal/frame"
 )
 
 // vector hides the differences between AVX2 and AVX-512. A condition is a mask
@@ -16,15 +20,35 @@ type vector struct {
 }
 
 var (
-	counting  Mem // 0, 1, … 15
-	packings  Mem // for each mask of eight lanes, the lanes that it selects
-	realTable Mem // the bits of reals
+	counting     Mem // 0, 1, … 15
+	packings     Mem // for each mask of eight lanes, the lanes that it selects
+	realTable    Mem // the bits of reals
+	literalTable Mem // each of literals in every lane
 )
+
+// literals lists the constants that loops read from memory, for lack of registers.
+var literals = append([]uint32{signBit, frame.LevelMul}, fadeLiterals...)
+
+const signBit = 1 << 31
+
+func literal(c uint32) Mem {
+	i := slices.Index(literals, c)
+	if i < 0 {
+		panic("the constant is not among the literals")
+	}
+	return literalTable.Offset(i * splatBytes)
+}
 
 func tables() {
 	realTable = GLOBL("reals", RODATA|NOPTR)
 	for i, c := range reals {
 		DATA(8*i, U64(math.Float64bits(c)))
+	}
+	literalTable = GLOBL("literals", RODATA|NOPTR)
+	for i, c := range literals {
+		for pair := range splatBytes / 8 {
+			DATA(i*splatBytes+8*pair, U64(uint64(c)<<32|uint64(c)))
+		}
 	}
 	counting = GLOBL("counting", RODATA|NOPTR)
 	for i := range 16 {
@@ -44,6 +68,8 @@ func tables() {
 
 func (v vector) wide() bool { return v.lanes == 16 }
 func (v vector) bytes() int { return 4 * v.lanes }
+
+func (v vector) laneBits() int { return bits.TrailingZeros(uint(v.lanes)) }
 
 func (v vector) new() VecVirtual {
 	if v.wide() {
@@ -95,13 +121,19 @@ func (v vector) splat64(m Mem) VecVirtual {
 	return r
 }
 
-// xor3 leaves a^b^c in a.
-func (v vector) xor3(a, b, c VecVirtual) {
+// xor3 leaves a^b^c in a, which is the last to be ready.
+func (v vector) xor3(a, b VecVirtual, c Op) {
 	if v.wide() {
 		VPTERNLOGD(U8(0x96), c, b, a)
 		return
 	}
-	VPXOR(v.op(VXORPS, b, c), a, a)
+	VPXOR(v.op(VXORPS, c, b), a, a)
+}
+
+func (v vector) toFloat(integers VecVirtual) VecVirtual {
+	r := v.new()
+	VCVTDQ2PS(integers, r)
+	return r
 }
 
 // interleave takes the even lanes of one vector and the odd lanes of another.
@@ -150,21 +182,21 @@ func (v vector) greater(a, b Op) Register {
 	return c
 }
 
-// andNot returns a && !b.
-func (v vector) andNot(a, b Register) Register {
+// and returns a && b.
+func (v vector) and(a, b Register) Register {
 	c := v.condition()
 	if v.wide() {
-		KANDNW(a, b, c)
+		KANDW(a, b, c)
 	} else {
-		VPANDN(a, b, c)
+		VPAND(a, b, c)
 	}
 	return c
 }
 
 // assign copies source to target where the condition holds.
-func (v vector) assign(condition Register, source, target VecVirtual) {
+func (v vector) assign(condition Register, source Op, target VecVirtual) {
 	if v.wide() {
-		VMOVDQA32(source, condition, target)
+		VMOVDQU32(source, condition, target)
 	} else {
 		VBLENDVPS(condition, source, target, target)
 	}

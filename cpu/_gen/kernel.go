@@ -1,0 +1,123 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+// quad is that of package cpu, and splatBytes the size of its type splat.
+const quad, splatBytes = 4, 64
+
+// function starts a kernel, and returns its name. Avo cannot see the workspace type, so
+// it is told of a pointer to bytes, and the declarations are written here.
+func function(name, signature string) string {
+	fmt.Fprintf(&declarations, "\n//go:noescape\nfunc %s%s\n", name, signature)
+	TEXT(name, NOSPLIT, "func"+strings.ReplaceAll(signature, "*workspace", "*byte"))
+	return name
+}
+
+// workspace addresses the fields of the workspace by their names in go_asm.h.
+type workspace struct{ base Register }
+
+func loadWorkspace() workspace { return workspace{Load(Param("w"), GP64())} }
+
+func (w workspace) field(name string) Mem {
+	return Mem{Symbol: Symbol{Name: "workspace_" + name}, Base: w.base}
+}
+
+// load returns a register with a field of 64 bits, or the data pointer of a slice.
+func (w workspace) load(name string) GPVirtual {
+	r := GP64()
+	MOVQ(w.field(name), r)
+	return r
+}
+
+// load32 returns a register with a field of 32 bits.
+func (w workspace) load32(name string) GPVirtual {
+	r := GP32()
+	MOVL(w.field(name), r)
+	return r
+}
+
+// address returns a register that points to an array.
+func (w workspace) address(name string) GPVirtual {
+	r := GP64()
+	LEAQ(w.field(name), r)
+	return r
+}
+
+// list returns registers that point to the start and the end of a slice of
+// elements of the given size.
+func list(param string, size uint8) (start, end GPVirtual) {
+	start, end = GP64(), GP64()
+	Load(Param(param).Base(), start)
+	Load(Param(param).Len(), end)
+	LEAQ(Mem{Base: start, Index: end, Scale: size}, end)
+	return start, end
+}
+
+// while emits body for as long as a is below b, unsigned.
+func while(label string, a, b Op, body func()) {
+	CMPQ(a, b)
+	JAE(LabelRef(label + "Done"))
+	Label(label)
+	body()
+	CMPQ(a, b)
+	JB(LabelRef(label))
+	Label(label + "Done")
+}
+
+// unrolled emits a loop that counts n down: body(size) for as long as so many are left,
+// for each size in turn. The last size must be 1.
+func unrolled(n Register, sizes []int, body func(size int)) {
+	for _, size := range sizes {
+		label := fmt.Sprintf("by%d", size)
+		SUBQ(U8(size), n)
+		JL(LabelRef(label + "Done"))
+		Label(label)
+		body(size)
+		SUBQ(U8(size), n)
+		JGE(LabelRef(label))
+		Label(label + "Done")
+		ADDQ(U8(size), n)
+	}
+}
+
+// base returns a register that points to the start of a slice.
+func base(param string) GPVirtual {
+	r := GP64()
+	Load(Param(param).Base(), r)
+	return r
+}
+
+// number returns a register with a parameter of 64 bits, and word one with a parameter of 32.
+func number(param string) GPVirtual { return Load(Param(param), GP64()).(GPVirtual) }
+func word(param string) GPVirtual   { return Load(Param(param), GP32()).(GPVirtual) }
+
+// index returns a register with 32 bits from memory, for use in an address.
+func index(source Mem) GPVirtual {
+	r := GP64()
+	MOVL(source, r.As32())
+	return r
+}
+
+// entry addresses an entry of an array of 32 bits.
+func entry(array, i Register) Mem { return Mem{Base: array, Index: i, Scale: 4} }
+
+// plane addresses plane i of random words.
+func plane(base Register, i int) Mem {
+	return Mem{Symbol: Symbol{Name: fmt.Sprintf("%d*const_planePitch", 4*i)}, Base: base}
+}
+
+// finish returns the number of words between the start of a slice and end.
+func finish(param string, end GPVirtual) {
+	SUBQ(base(param), end)
+	SHRQ(U8(2), end)
+	Store(end, ReturnIndex(0))
+	VZEROUPPER()
+	RET()
+}

@@ -1,0 +1,126 @@
+package cpu
+
+import (
+	"reflect"
+
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/numeric"
+)
+
+// kernelSet is the inner loops of a back end. A kernel may read a list, and write one, up
+// to slack entries past its end. Any that a set leaves out is taken from the portable set.
+type kernelSet struct {
+	name string
+	// laneBits is log₂ of the number of slots in a block of the power matrix.
+	laneBits uint
+	// scanStep is what the ends of a scan must be multiples of: a power of two, at most slack.
+	scanStep int
+
+	// philox writes word i of the block at indices[j] to planes[i·planePitch+j].
+	philox func(w *workspace, planes, indices []uint32, purpose uint32)
+	// philoxFrames is philox for a batch of frames. The bits of an index from indexBits up
+	// are added to the frame's number. A set without it draws one frame at a time.
+	philoxFrames func(w *workspace, planes, indices []uint32, purpose, indexBits uint32)
+	// interleave copies the first blocks of words to userWords, block after block.
+	interleave func(w *workspace, blocks int)
+	// pick lists first+i for each words[i] that is one of the count words from low up.
+	// It returns how many there are.
+	pick func(members, words []uint32, first, low, count uint32) int
+	// place[n−1] turns n planes of words into the cells of the replicas from number
+	// replica on, and puts them in the members' rows, which lie stride entries apart.
+	// It adds baseCells[j] to the j-th, and may write all four entries of a quad.
+	place [quad]placeKernel
+	// add[n−1] adds tag to sums at the first n cells of the first row, tag+step at those of
+	// the next, and so on for so many users.
+	add [quad]addKernel
+
+	// scan[levels−1] lists the tags of the winners of the slots first to end−1, by the
+	// count test. It returns how many there are.
+	scan [maxLevels]scanKernel
+	// scanPair is scan for a program with drowning set.
+	scanPair scanKernel
+	// collect[n−1] copies n levels of the slots of the cells, from the level with which sums
+	// starts, to the spare slots, and empties slack more of those.
+	collect [2]collectKernel
+
+	// expand clears pending for the tagged users, who are followed by four tags of 0. It
+	// lists in cells the rows of those for whom it was set, and their tags in tags, with
+	// eight more cells of tag 0. It returns the number before those. expandShort is the
+	// same for rows of up to eight entries.
+	expand, expandShort expandKernel
+	// expandCoded is expand for the segments that the tagged ones reveal.
+	expandCoded expandKernel
+	// subtract takes tags out of sums at the cells that expand has listed.
+	subtract func(w *workspace, cells []uint32)
+
+	// fade replaces each word by the float32 of its frame.Fade, to within fadeError.
+	fade func(words []uint32)
+	// insert puts values into keys for the first cell of each of as many rows, which it
+	// replaces by its place. The owners get tag, tag+step and so on.
+	insert func(w *workspace, rows, values []uint32, stride int, tag, step uint32)
+	// sweep lists the place of the greatest key of each slot in the blocks, where that key
+	// may win. It sets the bit doubtful unless the key surely does, and returns the count.
+	sweep func(w *workspace, found, blocks []uint32) int
+
+	ratios asymptotic.Ratios
+}
+
+type (
+	placeKernel   func(w *workspace, members, rows, baseCells []uint32, replica, stride int)
+	addKernel     func(w *workspace, rows []uint32, users, stride int, tag, step uint32)
+	scanKernel    func(w *workspace, found []uint32, first, end int) int
+	collectKernel func(w *workspace, sums, cells []uint32)
+	expandKernel  func(w *workspace, found, cells []uint32) int
+)
+
+// usableSets returns the sets that this processor can run, fastest first.
+func usableSets() []*kernelSet {
+	sets := vectorSets()
+	for _, set := range sets {
+		set.completeFrom(&portable)
+	}
+	return append(sets, &portable)
+}
+
+func (k *kernelSet) completeFrom(plain *kernelSet) {
+	if k.sweep == nil { // the width of a block is that of the kernel that sweeps it
+		k.sweep, k.laneBits = plain.sweep, plain.laneBits
+	}
+	if k.expandShort == nil {
+		k.expandShort = k.expand
+	}
+	k.scanStep = max(k.scanStep, plain.scanStep)
+	fill(&k.philox, plain.philox)
+	fill(&k.interleave, plain.interleave)
+	fill(&k.pick, plain.pick)
+	for i := range quad {
+		fill(&k.place[i], plain.place[i])
+		fill(&k.add[i], plain.add[i])
+	}
+	for i := range k.scan {
+		fill(&k.scan[i], plain.scan[i])
+	}
+	fill(&k.scanPair, plain.scanPair)
+	fill(&k.collect[0], plain.collect[0])
+	fill(&k.collect[1], plain.collect[1])
+	fill(&k.expand, plain.expand)
+	fill(&k.expandShort, plain.expandShort)
+	fill(&k.expandCoded, plain.expandCoded)
+	fill(&k.subtract, plain.subtract)
+	fill(&k.fade, plain.fade)
+	fill(&k.insert, plain.insert)
+	fill(&k.ratios, plain.ratios)
+}
+
+func fill[Kernel any](kernel *Kernel, plain Kernel) {
+	if reflect.ValueOf(*kernel).IsNil() {
+		*kernel = plain
+	}
+}
+
+// vectorRatios adapts a kernel of density evolution.
+func vectorRatios(kernel func(slot, edge, series, x, ratio []float64)) asymptotic.Ratios { //nolint:unused // on processors with no vector set
+	return func(slot, edge []float64, s *asymptotic.Scratch, n int) {
+		kernel(slot, edge, numeric.ExpSeries[:], s.X[:n], s.Ratio[:n])
+	}
+}

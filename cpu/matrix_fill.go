@@ -1,0 +1,157 @@
+package cpu
+
+import (
+	"math/bits"
+
+	"github.com/irsapc/irsapc/internal/frame"
+)
+
+// A matrix is filled in two passes. The first, as the slots are drawn, counts the replicas
+// of each. The second draws the channel, and puts each replica in its place.
+
+func (m *powerMatrix) clear() { m.clearSums() }
+
+func (m *powerMatrix) add(c cohort) { m.addToSums(c, 1, 0) }
+
+func (m *powerMatrix) seal() {
+	m.layOut()
+	hasGains := (m.p.Gain != nil || m.p.Spread != nil) && !m.beyondFloat32
+	gainsFrom := -1 // the first user of the chunk whose gains are drawn
+	for c := range m.cohorts {
+		gains := m.cohortGains[:len(c.members)]
+		if first := int(c.members[0]) / chunk * chunk; hasGains && first != gainsFrom {
+			m.drawGains(first)
+			gainsFrom = first
+		}
+		if hasGains {
+			for i, user := range c.members {
+				gains[i] = m.gains[user%chunk]
+			}
+		} else {
+			gains = nil
+		}
+		for j := 0; j < m.p.classes[c.class].degree; j += quad {
+			m.insertQuad(c, j, gains)
+		}
+	}
+}
+
+// layOut gives each block its lines, and empties them.
+func (m *powerMatrix) layOut() {
+	counts := m.next[:m.p.slots]
+	for level := 1; level < m.p.planes(); level++ {
+		for slot, count := range m.sums[level*m.p.pitch:][:len(counts)] {
+			counts[slot] += count
+		}
+	}
+	laneBits, blockOfLine := m.laneBits&31, viewOf(m.blockOfLine)
+	line, deepest := uint32(firstPlace)>>laneBits, uint32(0)
+	for block := range uint32(len(m.blocks)) {
+		start := line << laneBits
+		depth := startColumns(counts[block<<laneBits:(block+1)<<laneBits], start)
+		depth += depth % 2 // a sweep takes two lines at a time
+		m.starts[block], deepest = start, max(deepest, depth)
+		_ = m.blockOfLine[line+depth+16] // the bound of mostLines
+		// Writing sixteen whatever the depth spares a branch; the next block overwrites the rest.
+		four := [4]uint32{block, block, block, block}
+		for i := uint(line); i < uint(line+depth); i += 16 {
+			*blockOfLine.four(i), *blockOfLine.four(i + 4), *blockOfLine.four(i + 8), *blockOfLine.four(i + 12) = four, four, four, four
+		}
+		line += depth
+	}
+	m.starts[len(m.blocks)] = line << laneBits
+	if clear(m.keys[:line<<laneBits]); m.separateTerms {
+		clear(m.terms[:line<<laneBits])
+	}
+	m.setMargins(deepest)
+}
+
+// startColumns replaces the counts of a block's slots by their first places, and returns the greatest.
+func startColumns(counts []uint32, start uint32) (depth uint32) {
+	for lane, count := range counts {
+		depth, counts[lane] = max(depth, count), start+uint32(lane)
+	}
+	return depth
+}
+
+// drawGains fills gains for the chunk that starts with a user.
+func (m *powerMatrix) drawGains(first int) {
+	gains := m.gains[:min(chunk, m.end()-first)]
+	fillWith(gains, toBits(1))
+	if table := m.p.Gain; table != nil {
+		m.drawUserWords(first, len(gains), frame.DistanceWords)
+		for i, word := range m.userWords[:len(gains)] {
+			gains[i] = min(toBits(float32(table.At(word))), toBits(1))
+		}
+	}
+	if table := m.p.Spread; table != nil {
+		m.drawUserWords(first, len(gains), frame.SpreadWords)
+		for i, word := range m.userWords[:len(gains)] {
+			gains[i] = toBits(toFloat(gains[i]) * float32(table.At(word)))
+		}
+	}
+}
+
+// insertQuad puts up to four replicas of each user of a cohort into the matrix, from number first on.
+func (m *powerMatrix) insertQuad(c cohort, first int, gains []uint32) {
+	class, users := &m.p.classes[c.class], len(c.members)
+	replicas := min(quad, class.degree-first)
+	fading, curve := m.p.Fading && !m.beyondFloat32, m.p.Thresholds != nil && !m.beyondFloat32
+	if fading {
+		m.drawReplicaWords(c.members, first, frame.FadeWords)
+	}
+	for j := range replicas {
+		powers := m.powers[j][:users]
+		switch {
+		case fading:
+			m.set.fade(m.plane(j, users))
+			copy(powers, m.plane(j, users))
+			for i, gain := range gains {
+				powers[i] = toBits(toFloat(powers[i]) * toFloat(gain))
+			}
+		case gains != nil:
+			copy(powers, gains)
+		default:
+			fillWith(powers, toBits(1))
+		}
+		if m.levelPowers != nil {
+			rows, stride := m.rowsOf(c, first+j)
+			m.applyLevels(powers, rows, stride)
+		}
+	}
+	if curve {
+		m.drawReplicaWords(c.members, first, frame.ThresholdWords)
+	}
+	for j := range replicas {
+		powers, keys := m.powers[j][:users], m.powers[j][:users]
+		if curve {
+			keys = m.plane(j, users)
+			m.applyThresholds(keys, powers)
+		}
+		rows, stride := m.rowsOf(c, first+j)
+		m.set.insert(&m.workspace, rows, keys, stride, m.p.tag(c.firstRow, c.class, first+j), uint32(class.quads)<<m.rowShift)
+		if m.separateTerms {
+			places, terms := viewOf(rows), viewOf(m.terms)
+			for i, power := range powers {
+				*terms.at(uint(*places.at(uint(i * stride)))) = power
+			}
+		}
+	}
+}
+
+// applyLevels multiplies powers by that of the level of the first cell of each row.
+func (m *powerMatrix) applyLevels(powers, rows []uint32, stride int) {
+	cells, levelShift, levelPowers := viewOf(rows), bits.TrailingZeros32(m.pitch)&31, m.levelPowers
+	for i, power := range powers {
+		powers[i] = toBits(toFloat(power) * levelPowers[*cells.at(uint(i * stride))>>levelShift])
+	}
+}
+
+// applyThresholds replaces the words that pick the thresholds of some replicas by their keys.
+func (m *powerMatrix) applyThresholds(words, powers []uint32) {
+	table, margin := m.p.Thresholds, m.p.Rule.Beta
+	for i, word := range words[:len(powers)] {
+		power := toFloat(powers[i])
+		words[i] = toBits(power + power/float32(margin*table.At(word)))
+	}
+}

@@ -20,7 +20,7 @@ func refused(t *testing.T, o outcome, parts ...string) {
 }
 
 func TestValuesAreReadAsTheyAreMeant(t *testing.T) {
-	equal(t, "20, 10, 0 dB", field(t, "threshold", "analyze --scheme irsa-3pc", "--powers", "20, 10, 0 dB")[:5], "2.188")
+	equal(t, "20, 10, 0 dB", field(t, "scenario", "analyze --scheme irsa-3pc", "--powers", "20, 10, 0 dB"), field(t, "scenario", "analyze --scheme irsa-3pc"))
 	for _, c := range [][3]string{
 		{"--powers 10 0 dB --delta 40,60%", "delta", "[0.4,0.6]"},
 		{"--slots 10 000", "slots", "10000"},

@@ -1,32 +1,61 @@
-//go:build cuda
-
 package cuda
 
 import (
-	"cmp"
-	"context"
 	"errors"
-	"sync"
-	"time"
+	"fmt"
 
-	"github.com/irsapc/irsapc/internal/asymptotic"
-	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 )
 
-// Launches are sized by the time that the last one took, to keep Ctrl-C quick.
-const (
-	launchTime  = 50 * time.Millisecond
-	firstBudget = 1e6  // replicas
-	mostBudget  = 1e10 // with maxReplicas, keeps sums of squares within 64 bits
-	// blocksPerMultiprocessor is as many as the kernels are compiled to run at once.
-	blocksPerMultiprocessor = 4
-	launchRecursions        = 1 << 14
-)
+// leastCapability is that of the PTX.
+const leastCapability = 70
+
+// driver is one device with the kernels loaded. It is safe for concurrent use.
+type driver interface {
+	// sharedLimit is the shared memory, in bytes, that a block may have.
+	sharedLimit() int
+	// reserve makes room for a launch with so many bytes of scratch memory for each block. It returns
+	// the number of blocks, which is lower if memory is short. The scratch lasts until the next reserve.
+	reserve(l launch, bytes int64) (blocks int, err error)
+	// run returns the output of a launch, which starts as zeros.
+	run(launch) ([]uint64, error)
+}
+
+// launch is one run of a kernel.
+type launch struct {
+	kernel                  string
+	blocks, threads, shared int
+	input                   []uint64
+	outputWords             int
+}
+
+type gpu struct {
+	Device
+	driver
+	label string
+}
 
 type backend struct {
-	gpus []*gpu
-	lock sync.Mutex
+	gpus []gpu
+	// turn holds a value while frames are being simulated, since they own the scratch memory.
+	turn chan struct{}
+
+	// Tests lower these two. Cycles is the time of a launch, and sharedLimit the most
+	// bytes with which a frame is kept in shared memory.
+	cycles      uint64
+	sharedLimit int
+}
+
+// launchCycles is 50 ms at 1 GHz: far below the seconds after which a display's watchdog
+// ends a launch, even if the blocks turn out to run one after the other.
+const launchCycles = 50_000_000
+
+func newBackend(gpus ...gpu) *backend {
+	b := &backend{gpus: gpus, turn: make(chan struct{}, 1), cycles: launchCycles, sharedLimit: gpus[0].sharedLimit()}
+	for _, g := range gpus {
+		b.sharedLimit = min(b.sharedLimit, g.sharedLimit())
+	}
+	return b
 }
 
 // New returns a back end on all visible GPUs that pass a check against the CPU.
@@ -36,20 +65,20 @@ func New(warn func(error)) (kernels.Backend, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &backend{}
+	var gpus []gpu
 	var failures []error
 	for ordinal, device := range devices {
-		g, err := openGPU(ordinal, device)
+		g, err := open(ordinal, device)
 		if err == nil {
 			err = check(g)
 		}
 		if err != nil {
 			failures = append(failures, err)
 		} else {
-			b.gpus = append(b.gpus, g)
+			gpus = append(gpus, g)
 		}
 	}
-	if len(b.gpus) == 0 {
+	if len(gpus) == 0 {
 		return nil, errors.Join(failures...)
 	}
 	for _, failure := range failures {
@@ -57,104 +86,16 @@ func New(warn func(error)) (kernels.Backend, error) {
 			warn(failure)
 		}
 	}
-	return b, nil
+	return newBackend(gpus...), nil
+}
+
+func open(ordinal int, d Device) (g gpu, err error) {
+	g = gpu{Device: d, label: fmt.Sprintf("GPU %d (%s)", ordinal, d.Name)}
+	if d.Capability < leastCapability {
+		return g, fmt.Errorf("%s is too old: it has compute capability %.1f, and 7.0 is needed", g.label, float64(d.Capability)/10)
+	}
+	g.driver, err = openDriver(ordinal, g.label)
+	return g, err
 }
 
 func (*backend) Name() string { return "cuda" }
-
-func (b *backend) Frames(ctx context.Context, jobs []kernels.Job) ([][]kernels.Tally, error) {
-	results, replicas := make([][]kernels.Tally, len(jobs)), 0.0
-	var queue []piece
-	for i, job := range jobs {
-		if err := job.Validate(); err != nil {
-			return nil, err
-		}
-		if err := Covers(job); err != nil {
-			return nil, err
-		}
-		if results[i] = make([]kernels.Tally, len(job.Loads)*job.Width()); job.Count > 0 {
-			queue = append(queue, piece{newProgram(job), job.First, job.Count, results[i]})
-			replicas += float64(job.Count) * queue[len(queue)-1].replicas
-		}
-	}
-	// Each GPU takes the next frames when it is free, so a faster one does more.
-	err := run.Each(ctx, len(b.gpus), len(b.gpus), func(_, i int) error {
-		for g := b.gpus[i]; ; {
-			b.lock.Lock()
-			pieces, taken := take(&queue, min(g.budget, replicas/float64(len(b.gpus))), uint64(g.Multiprocessors))
-			b.lock.Unlock()
-			if len(pieces) == 0 {
-				return nil
-			}
-			start := time.Now()
-			output, err := g.frames(pieces)
-			b.lock.Lock()
-			if err = cmp.Or(err, ctx.Err()); err == nil {
-				addTallies(pieces, output)
-				g.budget = min(max(taken*launchTime.Seconds()/time.Since(start).Seconds(), firstBudget), 8*g.budget, mostBudget)
-			} else {
-				queue = nil
-			}
-			b.lock.Unlock()
-			if err != nil {
-				return err
-			}
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	return results, nil
-}
-
-// take removes about so many replicas from the queue, but at least so many frames:
-// those run side by side, and so take no longer than one.
-func take(queue *[]piece, replicas float64, least uint64) (pieces []piece, taken float64) {
-	for frames := uint64(0); len(*queue) > 0 && (taken < replicas || frames < least); {
-		next := &(*queue)[0]
-		p := *next
-		p.count = min(p.count, max(uint64(max(replicas-taken, 0)/p.replicas)+1, least-min(frames, least)))
-		pieces, taken, frames = append(pieces, p), taken+float64(p.count)*p.replicas, frames+p.count
-		if next.first, next.count = next.first+p.count, next.count-p.count; next.count == 0 {
-			*queue = (*queue)[1:]
-		}
-	}
-	return pieces, taken
-}
-
-// frames keeps the state of a frame in shared memory if it fits, and in global memory if not.
-func (g *gpu) frames(pieces []piece) ([]uint64, error) {
-	input, sizes := encodeFrames(pieces)
-	frames := uint64(0)
-	for _, p := range pieces {
-		frames += p.count
-	}
-	l := launch{
-		kernel: "frames_shared", blocks: int(min(frames, uint64(blocksPerMultiprocessor*g.Multiprocessors))), threads: frameThreads,
-		shared: 4 * int(sizes.controlWords+sizes.stateWords), input: input, outputWords: int(sizes.outWords),
-	}
-	if l.shared > g.sharedLimit {
-		l.kernel, l.shared, l.scratch = "frames_global", 4*int(sizes.controlWords), 4*int64(sizes.stateWords)
-	}
-	return g.run(l)
-}
-
-func (b *backend) Evolve(ctx context.Context, batch []kernels.Recursion) ([]kernels.Solution, error) {
-	for _, r := range batch {
-		if err := r.Validate(); err != nil {
-			return nil, err
-		}
-	}
-	solutions := make([]kernels.Solution, len(batch))
-	size := min(len(batch)/len(b.gpus)+1, launchRecursions)
-	err := run.Each(ctx, len(b.gpus), (len(batch)+size-1)/size, func(worker, task int) error {
-		first, end := task*size, min((task+1)*size, len(batch))
-		output, err := b.gpus[worker].run(launch{
-			kernel: "density", blocks: end - first, threads: asymptotic.Zoom, shared: 8 * (asymptotic.Grid + asymptotic.Zoom),
-			input: encodeRecursions(batch[first:end]), outputWords: 2 * (end - first),
-		})
-		decodeSolutions(output, solutions[first:end])
-		return err
-	})
-	return solutions, err
-}

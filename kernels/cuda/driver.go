@@ -19,8 +19,7 @@ var ptx string
 
 // The PTX is version 7.0 for sm_70, which drivers of CUDA 11.0 and later compile.
 const (
-	leastDriver     = 11000
-	leastCapability = 70
+	leastDriver = 11000
 	// stubLibrary is error 34, from the toolkit's stand-in for the driver. Cu exports
 	// neither its name nor its type.
 	stubLibrary = cu.Deinitialized + 30
@@ -80,14 +79,10 @@ func explain(doing string, err error) error {
 	return fmt.Errorf("%s failed: %sCUDA error %w", doing, hint, err)
 }
 
-// gpu is one device with the kernels loaded.
-type gpu struct {
-	Device
-	label string
-	// sharedLimit is the shared memory, in bytes, that a block may have.
-	sharedLimit int
-	// budget is the number of replicas for the next launch. The backend's lock guards it.
-	budget float64
+// card is the driver of a real device.
+type card struct {
+	label  string
+	shared int
 
 	lock                   sync.Mutex
 	context                cu.CUContext
@@ -117,28 +112,28 @@ func (b *buffer) reserve(size int64) (err error) {
 	return err
 }
 
-// openGPU loads the kernels into the device's primary context, which lasts as
+// openDriver loads the kernels into the device's primary context, which lasts as
 // long as the process.
-func openGPU(ordinal int, d Device) (*gpu, error) {
-	g := &gpu{Device: d, label: fmt.Sprintf("GPU %d (%s)", ordinal, d.Name), budget: firstBudget, functions: map[string]cu.Function{}}
-	if d.Capability < leastCapability {
-		return nil, fmt.Errorf("%s is too old: it has compute capability %.1f, and 7.0 is needed", g.label, float64(d.Capability)/10)
-	}
+func openDriver(ordinal int, label string) (driver, error) {
+	c := &card{label: label, functions: map[string]cu.Function{}}
 	device, err := cu.GetDevice(ordinal)
 	if err == nil {
-		g.sharedLimit, err = device.Attribute(cu.MaxSharedMemoryPerBlock)
+		c.shared, err = device.Attribute(cu.MaxSharedMemoryPerBlock)
 	}
 	if err == nil {
-		g.context, err = device.RetainPrimaryCtx()
+		// By default a thread spins while it waits for a launch, which would take a core from
+		// the CPU's share of the work. A driver that refuses the flag still gives right answers.
+		_ = device.SetPrimaryCtxFlags(cu.SchedBlockingSync)
+		c.context, err = device.RetainPrimaryCtx()
 	}
 	if err != nil {
-		return nil, explain("opening "+g.label, err)
+		return nil, explain("opening "+label, err)
 	}
-	return g, g.within("loading the kernels", func() error {
+	return c, c.within("loading the kernels", func() error {
 		module, err := cu.LoadData(ptx)
-		for _, name := range []string{"frames_shared", "frames_global", "density"} {
+		for _, name := range []string{"counted_shared", "counted_global", "listed_shared", "listed_global", "density"} {
 			if err == nil {
-				g.functions[name], err = module.Function(name)
+				c.functions[name], err = module.Function(name)
 			}
 		}
 		return err
@@ -147,60 +142,64 @@ func openGPU(ordinal int, d Device) (*gpu, error) {
 
 // within runs driver calls with the device's context current. A context belongs
 // to an operating-system thread, so the goroutine stays on one meanwhile.
-func (g *gpu) within(doing string, calls func() error) error {
-	g.lock.Lock()
-	defer g.lock.Unlock()
+func (c *card) within(doing string, calls func() error) error {
+	c.lock.Lock()
+	defer c.lock.Unlock()
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	err := cu.SetCurrentContext(g.context)
+	err := cu.SetCurrentContext(c.context)
 	if err == nil {
 		err = cmp.Or(calls(), cu.SetCurrentContext(cu.CUContext{}))
 	}
 	if err != nil {
-		return explain(doing+" on "+g.label, err)
+		return explain(doing+" on "+c.label, err)
 	}
 	return nil
 }
 
-// launch is one run of a kernel.
-type launch struct {
-	kernel                  string
-	blocks, threads, shared int
-	// scratch is the global memory of each block, in bytes. If memory is short, the
-	// launch has fewer blocks.
-	scratch     int64
-	input       []uint64
-	outputWords int
-}
+func (c *card) sharedLimit() int { return c.shared }
 
-func (g *gpu) run(l launch) ([]uint64, error) {
-	output := make([]uint64, l.outputWords)
-	inputSize, outputSize := 8*int64(len(l.input)), 8*int64(len(output))
-	return output, g.within("a launch", func() error {
-		if err := cmp.Or(g.input.reserve(inputSize), g.output.reserve(outputSize)); err != nil {
+func (c *card) reserve(l launch, bytes int64) (int, error) {
+	blocks := l.blocks
+	err := c.within(fmt.Sprintf("reserving %.1f MB for a frame", float64(bytes)/1e6), func() error {
+		if err := c.reserveCopies(l); err != nil {
 			return err
 		}
-		err := g.scratch.reserve(l.scratch * int64(l.blocks))
-		for errors.Is(err, cu.OutOfMemory) && l.blocks > 1 {
-			l.blocks /= 2
-			err = g.scratch.reserve(l.scratch * int64(l.blocks))
-		}
-		// All of these are on the default stream, so each waits for the one before.
-		// Cu copies eight bytes for every parameter, which suits three pointers.
-		parameters := []unsafe.Pointer{unsafe.Pointer(&g.input.at), unsafe.Pointer(&g.output.at), unsafe.Pointer(&g.scratch.at)}
-		for _, call := range []func() error{
-			func() error { return cu.MemcpyHtoD(g.input.at, unsafe.Pointer(&l.input[0]), inputSize) },
-			func() error { return cu.MemsetD8(g.output.at, 0, outputSize) },
-			func() error {
-				return g.functions[l.kernel].Launch(l.blocks, 1, 1, l.threads, 1, 1, l.shared, cu.Stream{}, parameters)
-			},
-			cu.Synchronize, // reports a kernel that failed
-			func() error { return cu.MemcpyDtoH(unsafe.Pointer(&output[0]), g.output.at, outputSize) },
-		} {
-			if err == nil {
-				err = call()
-			}
+		err := c.scratch.reserve(bytes * int64(blocks))
+		for errors.Is(err, cu.OutOfMemory) && blocks > 1 {
+			blocks = blocks * 3 / 4
+			err = c.scratch.reserve(bytes * int64(blocks))
 		}
 		return err
+	})
+	return blocks, err
+}
+
+func (c *card) reserveCopies(l launch) error {
+	return cmp.Or(c.input.reserve(8*int64(len(l.input))), c.output.reserve(8*int64(l.outputWords)))
+}
+
+func (c *card) run(l launch) ([]uint64, error) {
+	output := make([]uint64, l.outputWords)
+	inputSize, outputSize := 8*int64(len(l.input)), 8*int64(len(output))
+	return output, c.within("a launch", func() error {
+		// Cu copies eight bytes for every parameter, which suits three pointers.
+		parameters := []unsafe.Pointer{unsafe.Pointer(&c.input.at), unsafe.Pointer(&c.output.at), unsafe.Pointer(&c.scratch.at)}
+		// The copies and the launch are on the default stream, so each waits for the one before.
+		for _, call := range []func() error{
+			func() error { return c.reserveCopies(l) },
+			func() error { return cu.MemcpyHtoD(c.input.at, unsafe.Pointer(&l.input[0]), inputSize) },
+			func() error { return cu.MemsetD8(c.output.at, 0, outputSize) },
+			func() error {
+				return c.functions[l.kernel].Launch(l.blocks, 1, 1, l.threads, 1, 1, l.shared, cu.Stream{}, parameters)
+			},
+			cu.Synchronize, // reports a kernel that failed
+			func() error { return cu.MemcpyDtoH(unsafe.Pointer(&output[0]), c.output.at, outputSize) },
+		} {
+			if err := call(); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }

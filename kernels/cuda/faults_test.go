@@ -3,12 +3,19 @@
 package cuda_test
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"os"
 	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/irsapc/irsapc/cpu"
+	"github.com/irsapc/irsapc/devices"
+	. "github.com/irsapc/irsapc/internal/testkit"
+	"github.com/irsapc/irsapc/kernels"
+	"github.com/irsapc/irsapc/sim"
 )
 
 type outcome struct {
@@ -39,11 +46,24 @@ func irsapc(t *testing.T, fault, line string) (o outcome) {
 	return o
 }
 
-// large is enough work for auto to turn to the GPU.
-const large = "simulate --scheme irsa-dpc --load 1.5 --frames 60000"
+const line = "simulate --scheme irsa-dpc --slots 8000 --load 1.5 --frames 12 --backend "
 
-func TestFailuresAreExplainedAndLoseNothing(t *testing.T) {
-	want := irsapc(t, "", large+" --backend portable")
+// firstNotice gives auto more work than any processor does quickly, and returns what it says of the GPU.
+func firstNotice(t *testing.T, fault string) (notice string) {
+	t.Setenv("EMULATOR_FAULT", fault)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	auto := Must(devices.Open("auto", 0, func(text string) {
+		notice = text
+		cancel()
+	}))(t)
+	if _, err := auto.Frames(ctx, []kernels.Job{{Scenario: Scheme("irsa"), Loads: []float64{1}, Count: 1e12}}); !errors.Is(err, context.Canceled) {
+		t.Errorf("%s with auto: %v", fault, err)
+	}
+	return notice
+}
+
+func TestFailuresAreExplained(t *testing.T) {
 	for fault, c := range map[string]struct {
 		message string
 		code    int
@@ -56,19 +76,19 @@ func TestFailuresAreExplainedAndLoseNothing(t *testing.T) {
 		if _, err := exec.LookPath("nvidia-smi"); err == nil && fault == "no-driver" {
 			continue // this machine has one
 		}
-		if forced := irsapc(t, fault, large+" --backend cuda"); forced.code != c.code || !strings.Contains(forced.stderr, c.message) {
+		if forced := irsapc(t, fault, line+"cuda"); forced.code != c.code || !strings.Contains(forced.stderr, c.message) {
 			t.Errorf("%s with --backend cuda: exit %d, %s", fault, forced.code, forced.stderr)
 		}
-		// Having no GPU is not worth a message.
-		auto := irsapc(t, fault, large)
-		if auto.code != 0 || string(auto.Points) != string(want.Points) || strings.Contains(auto.stderr, c.message) != (c.code == 1) {
-			t.Errorf("%s with auto: exit %d, %s, points %s", fault, auto.code, auto.stderr, auto.Points)
+	}
+	// The tests of package devices show that the CPU then does the work.
+	for fault, message := range map[string]string{"mismatch": "does not match the CPU", "launch-fails": "LaunchFailed"} {
+		if notice := firstNotice(t, fault); !strings.Contains(notice, message) || !strings.HasSuffix(notice, "going on with the CPU") {
+			t.Errorf("%s with auto: %q", fault, notice)
 		}
 	}
 }
 
 func TestOtherGPUsAndFewerBlocksCarryOn(t *testing.T) {
-	const line = "simulate --scheme irsa-dpc --slots 8000 --load 1.5 --frames 12 --backend "
 	want := irsapc(t, "", line+"portable")
 	for fault, message := range map[string]string{"one-mismatch": "GPU 0 (Emulated) does not match", "little-memory": ""} {
 		if got := irsapc(t, fault, line+"cuda"); got.code != 0 || got.Backend != "cuda" || string(got.Points) != string(want.Points) || !strings.Contains(got.stderr, message) {
@@ -77,20 +97,35 @@ func TestOtherGPUsAndFewerBlocksCarryOn(t *testing.T) {
 	}
 }
 
-func TestAutoKeepsSmallAndUncoveredJobsOnTheCPU(t *testing.T) {
-	if small := irsapc(t, "mismatch", "simulate --load 1 --frames 100"); small.stderr != "" || strings.Contains(small.Backend, "cuda") {
+func TestAutoSharesALongRunWithTheGPU(t *testing.T) {
+	const frames = 1e12
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	auto := Must(devices.Open("auto", 0, func(notice string) { t.Error(notice) }))(t)
+	s, o := Scheme("irsa-dpc"), sim.Options{Loads: []float64{1.6}, Frames: frames}
+	o.Progress = func(float64) {
+		if strings.HasPrefix(auto.Name(), "cuda+") {
+			cancel()
+		}
+	}
+	got, err := sim.Simulate(ctx, auto, s, o)
+	if !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+	want := Must(cpu.Best().Frames(t.Context(), []kernels.Job{{Scenario: s, Loads: o.Loads, Count: got.Runs[0].Frames}}))(t)
+	if got.Runs[0].Tallies[0] != want[0][0] {
+		t.Errorf("together they give %+v, want %+v", got.Runs[0].Tallies[0], want[0][0])
+	}
+}
+
+func TestAutoOpensNoGPUForASmallJob(t *testing.T) {
+	if small := irsapc(t, "mismatch", "simulate --load 1 --frames 100 --fading rayleigh"); small.code != 0 || small.stderr != "" || strings.Contains(small.Backend, "cuda") {
 		t.Errorf("a small job woke the GPU: %+v", small)
-	}
-	if auto := irsapc(t, "", large+" --fading rayleigh"); auto.code != 0 || !strings.Contains(auto.stderr, "not fading; using the CPU") {
-		t.Errorf("fading with auto: %+v", auto)
-	}
-	if forced := irsapc(t, "", large+" --path-loss 3 --backend cuda"); forced.code != 2 || !strings.Contains(forced.stderr, "--path-loss") {
-		t.Errorf("path loss with --backend cuda: %+v", forced)
 	}
 }
 
 func TestTheEmulatorChecksBounds(t *testing.T) {
-	if got := irsapc(t, "short-shared", large+" --backend cuda"); got.code != 99 || !strings.Contains(got.stderr, "out of bounds") {
+	if got := irsapc(t, "short-shared", line+"cuda"); got.code != 99 || !strings.Contains(got.stderr, "out of bounds") {
 		t.Errorf("%+v", got)
 	}
 }

@@ -1,11 +1,11 @@
 // Density evolution: one warp solves one recursion, a point for each thread.
-// It is the search of internal/density, operation for operation, and is compiled
+// It is the search of internal/asymptotic, operation for operation, and is compiled
 // without fused multiply-add, so that it rounds as the processor does.
 #pragma once
 
 constexpr u32 GRID = 128, ZOOM = 32, DIP_ZOOMS = 2, CROSS_ZOOMS = 6;
 
-// Recursion is recursion in layout.go. Slot and edge are places in the pool.
+// Recursion is recursion in density.go. Slot and edge are places in the pool.
 struct Recursion {
   u64 slot, slot_terms, edge, edge_terms;
   double reach, load, origin;
@@ -17,7 +17,7 @@ DEVICE double horner(Span<const double> c, u64 terms, double x) {
   return sum;
 }
 
-// steady_exp is Exp of internal/steady.
+// steady_exp is Exp of internal/numeric.
 DEVICE double steady_exp(double x) {
   double shifted = x * 0x1.71547652b82fep0 + 0x1.8p52, n = shifted - 0x1.8p52;
   double r = x - n * 0x1.62e42fee00000p-1 - n * 0x1.a39ef35793c76p-33;

@@ -3,7 +3,5 @@
 
 #include <platform.cuh>
 
-#include "stream.cuh"
-
 #include "density.cuh"
 #include "frames.cuh"

@@ -1,7 +1,7 @@
-// The random stream of internal/stream: Philox4x32-10 at (index, purpose, frame).
+// The random stream of internal/frame: Philox4x32-10 at (index, purpose, frame).
 #pragma once
 
-enum Purpose : u32 { REPLICAS = 0, CLASSES = 32, ARRIVALS = 34 };
+enum Purpose : u32 { REPLICAS = 0, FADES = 16, CLASSES = 32, DISTANCES = 33, ARRIVALS = 34, SPREADS = 35, THRESHOLDS = 48, ERASURES = 64 };
 constexpr u32 LEVEL_MUL = 0x9E3779B1;
 
 struct Block {
@@ -22,6 +22,22 @@ struct Stream {
       k0 += 0x9E3779B9u, k1 += 0xBB67AE85u;
     }
     return b;
+  }
+
+  DEVICE u32 user_word(Purpose purpose, u32 user) const { return block(user / 4, purpose).word(user % 4); }
+  DEVICE u32 replica_word(Purpose purpose, u32 user, u32 replica) const { return block(user, purpose + replica / 4).word(replica % 4); }
+};
+
+// ReplicaWords is replica_word for one user and purpose. It keeps the block, which serves four
+// replicas, at the price of registers that do not suffice for every purpose.
+struct ReplicaWords {
+  Purpose purpose;
+  u32 held = ~0u;
+  Block words = {};
+
+  DEVICE u32 at(const Stream &stream, u32 user, u32 replica) {
+    if (replica / 4 != held) held = replica / 4, words = stream.block(user, purpose + held);
+    return words.word(replica % 4);
   }
 };
 

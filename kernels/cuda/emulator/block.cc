@@ -1,5 +1,9 @@
+// A fortified longjmp refuses to go from one stack to another.
+#undef _FORTIFY_SOURCE
+
 #include "block.h"
 
+#include <setjmp.h>
 #include <ucontext.h>
 
 #include <algorithm>
@@ -18,8 +22,10 @@ namespace {
 constexpr int RUNNABLE = 0, FINISHED = -1; // any other state is the line of a barrier
 constexpr size_t STACK = 64 << 10;
 
+// A fiber is one thread of every block in turn. A context starts it, and from then
+// on jumps switch to it, since they need no system call.
 struct Fiber {
-  ucontext_t context;
+  jmp_buf paused;
   int state;
   std::unique_ptr<char[]> stack{new char[STACK]};
 };
@@ -29,36 +35,43 @@ struct Run {
   const std::function<void()> &kernel;
   bool shuffled;
   std::vector<Fiber> fibers = {};
-  ucontext_t scheduler = {};
+  jmp_buf scheduler = {};
   std::minstd_rand random = std::minstd_rand(1);
   std::barrier<> *barrier = nullptr; // for real threads
 };
 
 thread_local Run *current;
 thread_local Place here;
+thread_local unsigned long long accessed;
 
-void leave(int state) {
+[[gnu::noinline]] void leave(int state) {
   Fiber &fiber = current->fibers[here.thread];
   fiber.state = state;
-  swapcontext(&fiber.context, &current->scheduler);
+  if (!_setjmp(fiber.paused)) _longjmp(current->scheduler, 1);
 }
 
-void start() {
-  current->kernel();
-  leave(FINISHED);
+[[gnu::noinline]] void resume(unsigned thread) {
+  here.thread = thread;
+  if (!_setjmp(current->scheduler)) _longjmp(current->fibers[thread].paused, 1);
 }
 
-[[gnu::noinline]] void prepare(Fiber &fiber) {
-  getcontext(&fiber.context);
-  fiber.context.uc_stack = {fiber.stack.get(), 0, STACK};
-  makecontext(&fiber.context, start, 0);
+void live() {
+  for (;;) leave(FINISHED), current->kernel();
+}
+
+[[gnu::noinline]] void start(unsigned thread) {
+  ucontext_t context;
+  getcontext(&context);
+  context.uc_stack = {current->fibers[thread].stack.get(), 0, STACK};
+  makecontext(&context, live, 0);
+  here.thread = thread;
+  if (!_setjmp(current->scheduler)) setcontext(&context);
 }
 
 void run_fibers(Run &run) {
   std::vector<unsigned> turns(run.grid.threads);
   std::iota(turns.begin(), turns.end(), 0);
   if (run.grid.order == "reverse") std::reverse(turns.begin(), turns.end());
-  for (Fiber &fiber : run.fibers) prepare(fiber);
   do {
     for (Fiber &fiber : run.fibers) fiber.state = RUNNABLE;
     for (bool busy = true; busy;) {
@@ -66,8 +79,8 @@ void run_fibers(Run &run) {
       if (run.shuffled) std::shuffle(turns.begin(), turns.end(), run.random);
       for (unsigned thread : turns) {
         if (run.fibers[thread].state != RUNNABLE) continue;
-        here.thread = thread, busy = true;
-        swapcontext(&run.scheduler, &run.fibers[thread].context);
+        resume(thread);
+        busy = true;
       }
     }
     for (Fiber &fiber : run.fibers)
@@ -92,9 +105,10 @@ void run(const Grid &grid, const std::function<void()> &kernel) {
     bool parallel = grid.order == "parallel";
     run.fibers.resize(parallel ? 0 : grid.threads);
     current = &run;
+    for (unsigned thread = 0; thread < run.fibers.size(); thread++) start(thread);
     for (unsigned i = 0; i < grid.blocks; i++) {
       std::vector<char> shared(grid.shared, char(0xA5)); // a GPU does not clear it either
-      here = {0, grid.order == "reverse" ? grid.blocks - 1 - i : i, grid.blocks, shared.data()};
+      here = {0, grid.threads, grid.order == "reverse" ? grid.blocks - 1 - i : i, grid.blocks, shared.data()};
       parallel ? run_threads(run) : run_fibers(run);
     }
   });
@@ -112,7 +126,10 @@ void wait(int line) {
   else leave(line);
 }
 
-void maybe_switch() {
+unsigned long long accesses() { return accessed; }
+
+void access() {
+  accessed++;
   if (current->shuffled && current->random() % 16 == 0) leave(RUNNABLE);
 }
 

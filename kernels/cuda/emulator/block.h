@@ -10,7 +10,7 @@ namespace emulator {
 
 // Place is what a thread knows of itself.
 struct Place {
-  unsigned thread, block, blocks;
+  unsigned thread, threads, block, blocks;
   char *shared;
 };
 
@@ -34,7 +34,9 @@ bool holds(const Memory &memory, const void *start, size_t size);
 // These are for the kernels.
 const Place &place();
 void wait(int line);
-void maybe_switch();
+// access may switch threads. The clock of a block is its number of accesses.
+void access();
+unsigned long long accesses();
 void check_memory(const void *start, size_t size, size_t alignment);
 [[noreturn]] void fail(const char *what);
 

@@ -18,7 +18,7 @@
 
 struct CUfunc_st {
   const char *name;
-  unsigned threads;
+  unsigned most_threads;
   void (*call)(void *, void *, void *);
   CUcontext context;
 };
@@ -31,11 +31,13 @@ struct CUctx_st {
   std::mutex lock;
   emulator::Memory memory;
   std::string ptx;
-  int launches = 0;
+  bool checked = false; // the check at first use ends with the density kernel
   CUresult sticky = CUDA_SUCCESS;
-  CUfunc_st functions[3] = {
-      {"frames_shared", FRAME_THREADS, call<Launch, u64, frames_shared>, this},
-      {"frames_global", FRAME_THREADS, call<Launch, u64, frames_global>, this},
+  CUfunc_st functions[5] = {
+      {"counted_shared", MOST_FRAME_THREADS, call<Launch, u64, counted_shared>, this},
+      {"counted_global", MOST_FRAME_THREADS, call<Launch, u64, counted_global>, this},
+      {"listed_shared", MOST_FRAME_THREADS, call<Launch, u64, listed_shared>, this},
+      {"listed_global", MOST_FRAME_THREADS, call<Launch, u64, listed_global>, this},
       {"density", ZOOM, call<Recursion, double, density>, this},
   };
 };
@@ -43,8 +45,6 @@ struct CUctx_st {
 namespace {
 
 constexpr int DEVICES = 2, SHARED_LIMIT = 48 << 10;
-// The launches of the check at first use, and a few of real work.
-constexpr int GOOD_LAUNCHES = 5;
 
 CUctx_st contexts[DEVICES];
 std::atomic<bool> started;
@@ -106,12 +106,17 @@ CUresult cuDeviceGetAttribute(int *value, CUdevice_attribute which, CUdevice dev
   }
 }
 
+CUresult cuDevicePrimaryCtxSetFlags(CUdevice device, unsigned flags) {
+  ON_DEVICE(device);
+  return flags == CU_CTX_SCHED_BLOCKING_SYNC ? CUDA_SUCCESS : CUDA_ERROR_INVALID_VALUE;
+}
+
 // Tests share a process, so retaining a context also gives it a fresh start.
 CUresult cuDevicePrimaryCtxRetain(CUcontext *context, CUdevice device) {
   ON_DEVICE(device);
   *context = &contexts[device];
   std::lock_guard hold((*context)->lock);
-  (*context)->launches = 0, (*context)->sticky = CUDA_SUCCESS;
+  (*context)->checked = false, (*context)->sticky = CUDA_SUCCESS;
   return CUDA_SUCCESS;
 }
 
@@ -140,7 +145,7 @@ CUresult cuModuleGetFunction(CUfunction *function, CUmodule module, const char *
 CUresult cuMemAlloc(CUdeviceptr *at, size_t bytes) {
   IN_CONTEXT;
   REQUIRE(bytes > 0, INVALID_VALUE);
-  REQUIRE(!fault("no-memory") && !(fault("little-memory") && bytes > 200000), OUT_OF_MEMORY);
+  REQUIRE(!fault("no-memory") && !(fault("little-memory") && bytes > 500000), OUT_OF_MEMORY);
   char *memory = (char *)std::memset(std::malloc(bytes), 0xA5, bytes);
   bound->memory[memory] = bytes;
   return *at = CUdeviceptr(memory), CUDA_SUCCESS;
@@ -162,7 +167,7 @@ CUresult cuMemcpyDtoH(void *to, CUdeviceptr from, size_t bytes) {
   IN_CONTEXT;
   REQUIRE(emulator::holds(bound->memory, (void *)from, bytes), INVALID_VALUE);
   std::memcpy(to, (void *)from, bytes);
-  if (fault("mismatch") || (fault("one-mismatch") && bound == &contexts[0])) *(char *)to ^= 1;
+  if (fault("mismatch") || (fault("one-mismatch") && bound == &contexts[0])) ((char *)to)[bytes - 8] ^= 1;
   return CUDA_SUCCESS;
 }
 
@@ -176,10 +181,11 @@ CUresult cuLaunchKernel(CUfunction f, unsigned gx, unsigned gy, unsigned gz, uns
                         unsigned shared, CUstream stream, void **parameters, void **extra) {
   IN_CONTEXT;
   REQUIRE(f && f->context == bound && !stream, INVALID_HANDLE);
-  REQUIRE(gx > 0 && gy * gz * by * bz == 1 && bx == f->threads && shared <= SHARED_LIMIT && !extra, INVALID_VALUE);
+  REQUIRE(gx > 0 && gy * gz * by * bz == 1 && bx > 0 && bx <= f->most_threads && shared <= SHARED_LIMIT && !extra, INVALID_VALUE);
   REQUIRE(!fault("launch-refused"), LAUNCH_OUT_OF_RESOURCES);
   // A kernel that fails does so after the launch has returned.
-  if (++bound->launches > GOOD_LAUNCHES && fault("launch-fails")) return bound->sticky = CUDA_ERROR_LAUNCH_FAILED, CUDA_SUCCESS;
+  if (bound->checked && fault("launch-fails")) return bound->sticky = CUDA_ERROR_LAUNCH_FAILED, CUDA_SUCCESS;
+  if (!std::strcmp(f->name, "density")) bound->checked = true;
   if (fault("short-shared")) shared -= 4; // shows that the bounds are checked
   emulator::run({gx, bx, shared, &bound->memory, setting("EMULATOR_ORDER")},
                 [&] { f->call(*(void **)parameters[0], *(void **)parameters[1], *(void **)parameters[2]); });

@@ -34,7 +34,7 @@ type Slicer struct {
 	wide Wide
 	jobs int
 	// batch is the frames of each job that fill the back end, or 0. Latency is the
-	// quickest call since that last changed.
+	// quickest call since that was last 0.
 	batch   uint64
 	latency time.Duration
 }
@@ -57,9 +57,10 @@ func (s *Slicer) Filling(backend any, jobs int) *Slicer {
 func (s *Slicer) Least() uint64 {
 	if s.wide != nil {
 		batch := uint64((s.wide.FrameBatch(s.replicas/float64(s.jobs)) + s.jobs - 1) / s.jobs)
-		if batch != s.batch {
-			s.batch, s.latency = batch, 0
+		if batch == 0 {
+			s.latency = 0
 		}
+		s.batch = batch
 	}
 	return max(s.batch, uint64(runtime.GOMAXPROCS(0)))
 }

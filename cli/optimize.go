@@ -78,7 +78,7 @@ func (j *optimization) charts() []report.Chart {
 }
 
 func (j *optimization) identity() checkpoint.Identity {
-	return newIdentity("optimize", j.problem.Scenario, searchOptions(j.problem))
+	return newIdentity("optimize", j.problem.Scenario, j.s.searchOptions(j.problem))
 }
 
 func (j *optimization) run(ctx context.Context, w worker) (report.Plottable, error) {

@@ -77,7 +77,7 @@ func (o *output) emit(result report.Result) error {
 	o.console.clear()
 	var saveErr, drawErr error
 	format := o.format
-	if o.file != "" && o.file != os.DevNull && leadsTo(o.file, o.stdout) {
+	if o.file != "" && leadsTo(o.file, o.stdout) {
 		format = o.fileFormat
 	} else if saveErr = o.save(result); saveErr != nil {
 		format = cmp.Or(format, o.fileFormat)

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -35,5 +37,17 @@ func TestTheCommandsAndFlagsOfEarlierReleasesRemain(t *testing.T) {
 				t.Errorf("%s has lost %s", name, flag)
 			}
 		}
+	}
+}
+
+// These were saved by release 0.1.0 too. They have default loads, values in dB, and limits from a file.
+func TestEveryKindOfEarlierCheckpointIsAccepted(t *testing.T) {
+	old := os.DirFS(Must(filepath.Abs(Root(t, "testdata/checkpoints-0.1.0")))(t))
+	t.Chdir(t.TempDir())
+	if err := os.CopyFS(".", old); err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(read(t, "commands.txt")) {
+		contains(t, succeed(t, line).stderr, "going on from the checkpoint")
 	}
 }

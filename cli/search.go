@@ -69,7 +69,8 @@ func (s *session) readCodes(p *evolve.Problem, earlier bool) {
 }
 
 // searchOptions is what tells one search from another in a checkpoint.
-func searchOptions(p evolve.Problem) map[string]any {
+func (s *session) searchOptions(p evolve.Problem) map[string]any {
+	settings.Read(s.Settings, "max-degree", settings.Int, &p.MaxDegree) // as it was given, even if it gave way
 	return map[string]any{
 		"degrees (held)": p.HoldMix, "delta (held)": p.HoldDelta, "codes (searched)": p.Codes, "levels": p.Levels, "max-degree": p.MaxDegree, "rate": p.Rate,
 		"max-avg-power": p.MaxAvgPower, "max-peak-power": p.MaxPeakPower, "target-loss": p.TargetLoss, "frames": p.Frames, "max-time": p.MaxTime, "seed": p.Seed,

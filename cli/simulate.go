@@ -49,6 +49,7 @@ func (c simulateCmd) Run(s *session, parsed *kong.Context) error {
 type simulation struct {
 	s        *session
 	scenario model.Scenario
+	// options has no loads unless they were given.
 	options  sim.Options
 	formulas *report.Formulas
 }
@@ -70,18 +71,26 @@ func (c simulateCmd) read(s *session) (job, error) {
 	settings.Read(s.Settings, "min-loss", settings.Positive(notation.Number), &o.MinLoss)
 	settings.Read(s.Settings, "max-time", notation.Duration, &o.MaxTime)
 	settings.Read(s.Settings, "by-degree", settings.Bool, &o.ByClass)
-	formulas := report.NewFormulas(scenario)
-	if o.Loads == nil && s.Err() == nil {
-		for o.Loads = formulas.DefaultLoads(); len(o.Loads) > 1 && scenario.ValidateFrames(o.Loads) != nil; {
-			o.Loads = o.Loads[:len(o.Loads)-1] // the longest frames hold only so many users
-		}
-	}
-	if err := cmp.Or(s.Err(), o.Validate(scenario)); err != nil {
+	j := &simulation{s, scenario, o, report.NewFormulas(scenario)}
+	if err := cmp.Or(s.Err(), j.checkShard(shard{})); err != nil {
 		return nil, err
 	}
 	s.noteRoundedUsers(scenario, o.Loads)
 	s.noteUselessLevels(scenario)
-	return &simulation{s, scenario, o, formulas}, nil
+	return j, nil
+}
+
+// loads returns those that were given, or else a curve past the peak. That takes an
+// analysis, so a sweep does not ask for it until a case is run.
+func (j *simulation) loads() []float64 {
+	if j.options.Loads != nil {
+		return j.options.Loads
+	}
+	loads := j.formulas.DefaultLoads()
+	for len(loads) > 1 && j.scenario.ValidateFrames(loads) != nil {
+		loads = loads[:len(loads)-1] // the longest frames hold only so many users
+	}
+	return loads
 }
 
 func (*simulation) charts() []report.Chart {
@@ -91,20 +100,22 @@ func (*simulation) charts() []report.Chart {
 func (j *simulation) identity() checkpoint.Identity {
 	o := j.options
 	return newIdentity("simulate", j.scenario, map[string]any{
-		"load": notation.List(o.Loads), "seed": o.Seed, "frames": o.Frames, "precision": o.Precision, "max-time": o.MaxTime, "by-degree": o.ByClass,
+		"load": notation.List(j.loads()), "seed": o.Seed, "frames": o.Frames, "precision": o.Precision, "max-time": o.MaxTime, "by-degree": o.ByClass,
 		"min-loss": ifSet(o.MinLoss),
 	})
 }
 
 func (j *simulation) checkShard(part shard) error {
 	o := j.options
-	o.Shard, o.Shards = part.index, part.count
+	if o.Shard, o.Shards = part.index, part.count; o.Loads == nil {
+		o.Loads = []float64{0}
+	}
 	return o.Validate(j.scenario)
 }
 
 func (j *simulation) made(result report.Plottable) bool {
 	r, isSimulation := result.(*report.Simulation)
-	if !isSimulation || j.scenario.Differs(r.Scenario) != "" || !slices.Equal(j.options.Loads, r.Loads) {
+	if !isSimulation || j.scenario.Differs(r.Scenario) != "" || !slices.Equal(j.loads(), r.Loads) {
 		return false
 	}
 	return r.Seed == j.options.Seed && (j.options.Frames == 0 || j.options.Frames == r.Runs[0].Planned)
@@ -112,7 +123,7 @@ func (j *simulation) made(result report.Plottable) bool {
 
 func (j *simulation) run(ctx context.Context, w worker) (report.Plottable, error) {
 	o := j.options
-	o.Shard, o.Shards, o.Progress = w.part.index, w.part.count, w.progress
+	o.Loads, o.Shard, o.Shards, o.Progress = j.loads(), w.part.index, w.part.count, w.progress
 	result, err := sim.Simulate(ctx, w.backend, j.scenario, o)
 	if result == nil {
 		return nil, err
@@ -123,7 +134,11 @@ func (j *simulation) run(ctx context.Context, w worker) (report.Plottable, error
 }
 
 func (j *simulation) remark(result report.Plottable) {
-	run := result.(*report.Simulation).Runs[0]
+	r := result.(*report.Simulation)
+	if j.options.Loads == nil {
+		j.s.noteRoundedUsers(j.scenario, r.Loads)
+	}
+	run := r.Runs[0]
 	if j.options.Precision == 0 || run.Stop == sim.AtPrecision || run.Stop == sim.Interrupted {
 		return
 	}

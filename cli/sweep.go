@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -22,6 +23,8 @@ type sweepJob struct {
 	s     *session
 	grid  sweep.Grid
 	cases []sweepCase
+	// timed tells that the cases have a limit on their time.
+	timed bool
 	// notices gathers those of the cases, which would otherwise repeat.
 	notices *caseNotices
 }
@@ -67,6 +70,9 @@ func (s *session) readSweep(command *kong.Node, read reader) (job, error) {
 		return nil, err
 	}
 	for _, values := range cases {
+		if err := s.ctx.Err(); err != nil {
+			return nil, err
+		}
 		c := sweepCase{values: values, label: axes.Label(values)}
 		single, err := s.forCase(grid, values, j.notices.collector(c.label))
 		if err == nil {
@@ -75,7 +81,7 @@ func (s *session) readSweep(command *kong.Node, read reader) (job, error) {
 		if err != nil {
 			return nil, single.blame(c.label, err)
 		}
-		j.cases = append(j.cases, c)
+		j.cases, j.timed = append(j.cases, c), single.Has("max-time") && s.command != "analyze"
 	}
 	j.notices.flush(s.notify)
 	return j, nil
@@ -129,18 +135,20 @@ func (j *sweepJob) identity() checkpoint.Identity {
 	identity := j.cases[0].identity()
 	var axes []string
 	for _, axis := range j.grid {
-		axes = append(axes, fmt.Sprintf("%s %d=%s", axis.Sets, axis.Level, notation.List(axis.Values)))
+		name := axis.Sets
+		if axis.Level > 0 {
+			name += strconv.Itoa(axis.Level)
+		}
+		axes = append(axes, name+"="+notation.List(axis.Values))
 	}
 	for name, value := range j.cases[len(j.cases)-1].identity() {
 		if value != identity[name] {
-			identity[name+lastCase] = value
+			identity[name+" (last case)"] = value
 		}
 	}
-	identity["--sweep"] = strings.ReplaceAll(strings.Join(axes, "; "), " 0=", "=")
+	identity["--sweep"] = strings.Join(axes, " ")
 	return identity
 }
-
-const lastCase = " (last case)"
 
 func (j *sweepJob) made(result report.Plottable) bool {
 	r, isSweep := result.(*report.Sweep)

@@ -19,7 +19,7 @@ const simulationsAtOnce, searchesAtOnce = 32, 4
 
 func (j *sweepJob) atOnce() int {
 	switch {
-	case j.timed():
+	case j.timed:
 		return 1 // each is to have the machine for its time, as its single command would
 	case j.s.command == "simulate":
 		return simulationsAtOnce
@@ -27,11 +27,6 @@ func (j *sweepJob) atOnce() int {
 		return searchesAtOnce
 	}
 	return run.Threads(0)
-}
-
-func (j *sweepJob) timed() bool {
-	identity := j.cases[0].identity()
-	return identity["--max-time"] != "" && identity["--max-time"] != "0s"
 }
 
 // byCase reports whether shards take whole cases. They do unless each case can be divided itself.
@@ -58,7 +53,7 @@ func (j *sweepJob) run(ctx context.Context, w worker) (report.Plottable, error) 
 	if r.ByCase {
 		w.part = shard{}
 	}
-	if j.timed() && len(own) > 1 {
+	if j.timed && len(own) > 1 {
 		j.s.Notice("max-time", fmt.Sprintf("it is the time for each of the %d cases", len(own)))
 	}
 	results, err := j.runCases(ctx, w, own)

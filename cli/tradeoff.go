@@ -122,7 +122,7 @@ func (*tradeoff) charts() []report.Chart {
 }
 
 func (j *tradeoff) identity() checkpoint.Identity {
-	options := searchOptions(j.problem)
+	options := j.s.searchOptions(j.problem)
 	options["levels"], options["max-avg-power"] = j.levels, notation.List(j.budgets)
 	return newIdentity("tradeoff", j.problem.Scenario, options)
 }

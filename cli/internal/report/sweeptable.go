@@ -212,8 +212,8 @@ func (r *Sweep) Rows() [][]string {
 				row[i] = cell{own[0][i], value}
 			}
 			row = row.with(swept)
-			for _, value := range swept { // such as a rate that was asked for, and met only to six digits
-				row[row.index(value.column)] = value
+			if r.sweeps("rate") { // a design meets it only to six digits
+				row[row.index("rate")] = swept.cell("rate")
 			}
 			records = append(records, row)
 		}

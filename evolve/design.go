@@ -1,12 +1,8 @@
 package evolve
 
 import (
-	"cmp"
-
-	"github.com/irsapc/irsapc/internal/asymptotic"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
-	"github.com/irsapc/irsapc/theory"
 )
 
 // Goal is what a search makes as high as it can.
@@ -15,9 +11,9 @@ type Goal string
 // The goals.
 const (
 	Threshold Goal = "threshold"
-	// Capacity is the goal where no design is lossless, as in slotted ALOHA.
+	// Capacity is the goal where no design is lossless, as in slotted ALOHA or with a residue.
 	Capacity Goal = "capacity"
-	// Load is the load that finite frames carry within the target loss.
+	// Load is the load that is carried within the target loss, by finite frames or long ones.
 	Load Goal = "load"
 )
 
@@ -50,74 +46,28 @@ type Design struct {
 	Fragile         bool    `json:"fragile"`
 	// ResidualThroughput is what is left of Throughput if cancellation leaves TrialResidual
 	// behind. No load is lossless then, so a threshold gives way to the throughput within a
-	// loss of 1%. It is nil if the scenario has a residue of its own.
+	// loss of 1%. It is nil if the scenario has a residue of its own, or ideal capture.
 	ResidualThroughput *float64 `json:"residual_throughput,omitempty"`
+	// Estimated tells that WorseThroughput and ResidualThroughput of finite frames are extrapolated
+	// from a few frames. Unlike Load, they are not confirmed.
+	Estimated bool `json:"estimated,omitempty"`
 
-	// Limits is nil for variants that have no theory.
+	// Limits is always set by a search. A saved result may lack it.
 	*Limits
 	// Confirmation is the simulation at Load, on frames that the search never saw:
-	// the first Search.Frames of Search.Seed.
+	// the first Search.Frames of Search.Seed. Long frames have none.
 	Confirmation *sim.Point `json:"confirmation,omitempty"`
 	// Curve holds the other loads too that were simulated on those frames.
 	Curve []sim.Point `json:"curve,omitempty"`
 }
 
-// Limits is what a design does in long frames.
+// Limits is what a design does in long frames, with no cap on iterations.
 type Limits struct {
 	Threshold float64 `json:"threshold"`
 	Capacity  float64 `json:"capacity"`
 	// UpperBound is above the threshold of every mix that the problem allows with
 	// this Δ and these powers. It says nothing of other Δ or powers. Where no mix
-	// is lossless it is the rate-independent bound.
-	UpperBound float64 `json:"upper_bound"`
-}
-
-// describe fills in what theory can say of a design.
-func describe(p Problem, s model.Scenario, goal Goal) (*Design, error) {
-	p.Scenario, p.Progress, p.MaxTime = model.Scenario{}, nil, 0
-	d := &Design{Scenario: s, Rate: s.Rate(), AvgPower: s.AvgPower(), Search: p, Goal: goal}
-	if covered := theory.Covers(s) == nil; goal == Load && !covered {
-		return d, nil
-	}
-	analysis, err := theory.Analyze(s)
-	if err != nil {
-		return nil, err
-	}
-	d.Limits = &Limits{Threshold: analysis.Threshold(), UpperBound: upperBound(p, s, analysis)}
-	d.Capacity, d.Load = analysis.Capacity()
-	if goal == Load {
-		d.Load = 0
-		return d, nil
-	}
-	s.Margin = WorseBy
-	worse, err := theory.Analyze(s)
-	if err != nil {
-		return nil, err
-	}
-	if goal == Capacity {
-		capacity, _ := worse.Capacity()
-		d.setThroughput(d.Capacity, capacity)
-	} else {
-		d.Load = d.Threshold
-		d.setThroughput(d.Threshold, worse.Threshold())
-	}
-	return d, nil
-}
-
-func (d *Design) setThroughput(throughput, worse float64) {
-	d.Throughput, d.WorseThroughput, d.Fragile = throughput, worse, worse < 0.9*throughput
-}
-
-func upperBound(p Problem, s model.Scenario, analysis *theory.Analysis) float64 {
-	if analysis.Threshold() > 0 {
-		if mix := s.Mix(); p.HoldMix && len(s.Codes) == 0 {
-			p.MaxDegree = max(cmp.Or(p.MaxDegree, defaultMaxDegree), mix[len(mix)-1].Code.N())
-		}
-		p.Scenario, p.Levels, p.HoldMix, p.HoldDelta, p.TargetLoss = s, 0, false, true, 0
-		l := newLongSearch(nil, p)
-		if answer, err := l.bestMix(l.diagram(l.held.Powers, asymptotic.FullDetail).With(l.held.Delta), l.held); err == nil {
-			return max(answer.Bound, analysis.Threshold())
-		}
-	}
-	return analysis.Bounds().RateIndependent
+	// is lossless it is the rate-independent bound. It is 0 where no bound is known,
+	// which is unless [theory.Analysis.Scalar].
+	UpperBound float64 `json:"upper_bound,omitempty"`
 }

@@ -92,10 +92,10 @@ func (p *population) breed(trials [][]float64, random *rand.Rand) {
 		own, leader := p.Genes[i], p.Genes[order[random.IntN(max(n/4, 1))]]
 		first := random.IntN(n)
 		a, b := p.Genes[first], p.Genes[(first+1+random.IntN(n-1))%n]
-		scale, forced := 0.5+0.45*random.Float64(), random.IntN(len(trial))
+		scale, forced := 0.5+float64(0.45*random.Float64()), random.IntN(len(trial))
 		for j, gene := range own {
 			if j == forced || random.Float64() < crossover {
-				gene += scale * (leader[j] - gene + a[j] - b[j])
+				gene += float64(scale * (leader[j] - gene + a[j] - b[j]))
 			}
 			// A gene that leaves its range goes halfway to the edge instead.
 			if edge := min(max(gene, 0), 1); edge != gene {

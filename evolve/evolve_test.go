@@ -178,7 +178,7 @@ func TestFiniteSearchWorksWithEveryVariant(t *testing.T) {
 		if !reflect.DeepEqual(points[0], *d.Confirmation) || points[0].LossHigh > 0.03 || points[1].LossHigh <= 0.03 || d.Load < 0.3 {
 			t.Errorf("%s: load %v with %+v", name, d.Load, points)
 		}
-		if p.Rate > 0 && math.Abs(d.Rate-p.Rate) > 2e-4 || p.MaxAvgPower > 0 && d.AvgPower > p.MaxAvgPower || (d.Limits == nil) != (theory.Covers(d.Scenario) != nil) {
+		if p.Rate > 0 && math.Abs(d.Rate-p.Rate) > 2e-4 || p.MaxAvgPower > 0 && d.AvgPower > p.MaxAvgPower || d.Threshold > d.Capacity {
 			t.Errorf("%s: %+v", name, d)
 		}
 	}
@@ -204,7 +204,7 @@ func TestImpossibleRequestsSayWhatIsPossible(t *testing.T) {
 		"takes --frames 20000":    {Scenario: Scheme("irsa"), TargetLoss: 1e-3, Frames: 100},
 		"would be possible":       {Scenario: noisy, TargetLoss: 1e-2, Frames: 4000},
 		"slots are too many":      {Scenario: Scheme("irsa", Slots(1e6)), MaxDegree: 64, TargetLoss: 0.5, Frames: 40},
-		"--target-loss":           {Scenario: noisy},
+		"--target-loss":           {Scenario: Scheme("irsa", func(s *model.Scenario) { s.MaxIterations = 5 })},
 	} {
 		if _, err := evolve.Optimize(t.Context(), backend, p); !errors.As(err, new(*model.InputError)) || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
@@ -234,8 +234,8 @@ func (m *mortal) Evolve(ctx context.Context, batch []kernels.Recursion) ([]kerne
 
 func TestInterruptedSearchesResumeOnAnotherBackEnd(t *testing.T) {
 	for calls, p := range map[int64]evolve.Problem{
-		100: {Scenario: Scheme("irsa"), Levels: 2, MaxAvgPower: 7, MaxDegree: 4},
-		40:  {Scenario: Scheme("irsa-dpc", Slots(20)), TargetLoss: 0.05, Frames: 2000, HoldDelta: true, MaxDegree: 3},
+		8:  {Scenario: Scheme("irsa"), Levels: 2, MaxAvgPower: 7, MaxDegree: 4},
+		40: {Scenario: Scheme("irsa-dpc", Slots(20)), TargetLoss: 0.05, Frames: 2000, HoldDelta: true, MaxDegree: 3},
 	} {
 		whole, saved := optimize(t, p), run.NewJournal(nil)
 		for stops := 0; ; stops++ {

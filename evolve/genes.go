@@ -1,14 +1,12 @@
 package evolve
 
 import (
-	"cmp"
-	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/irsapc/irsapc/internal/notation"
+	"github.com/irsapc/irsapc/internal/numeric"
 )
 
 // genome is the genes of one design, by what they stand for. Each gene is between
@@ -84,7 +82,7 @@ func (s *space) decode(genes []float64, c *candidate) (set *powerSet, excess flo
 
 // normalize scales weights to sum to 1, or gives all to one if they are all zero.
 func normalize(weights []float64, fallback int) {
-	if sum := floats.Sum(weights); sum > 0 {
+	if sum := numeric.Sum(weights); sum > 0 {
 		floats.Scale(1/sum, weights)
 	} else {
 		weights[fallback] = 1
@@ -99,16 +97,11 @@ func (s *space) decodePowers(genes []float64) *powerSet {
 			s.weakest.powers = []float64{1}
 		}
 	}
-	set, peak := s.weakest, cmp.Or(s.MaxPeakPower, 1e30)
+	set := s.weakest
 	for _, gene := range genes {
-		power := min(set.powers[0]*math.Pow(s.maxRatio(), gene), peak)
-		if s.discrete() {
-			power, _ = set.captureStep(power, s.beta, s.Scenario.Noise)
-		} else {
-			power = notation.Round(power, 4) // random gains leave no steps
-		}
+		target := set.powers[0] * numeric.Exp(gene*numeric.Log(s.maxRatio()))
 		var fresh bool
-		if set, fresh = set.with(min(power, peak)); fresh {
+		if set, fresh = set.with(s.nextPower(set.powers, target)); fresh {
 			s.powerSets++
 		}
 	}
@@ -116,11 +109,11 @@ func (s *space) decodePowers(genes []float64) *powerSet {
 }
 
 // maxRatio is the largest ratio between neighbouring levels.
-func (s *space) maxRatio() float64 { return mostCaptures * s.beta }
+func (s *space) maxRatio() float64 { return mostCaptures * max(s.beta, 1) }
 
 // powerGene returns the gene that puts a level at power, above one at below.
 func (s *space) powerGene(power, below float64) float64 {
-	return min(max(math.Log(power/below*(1+1e-9))/math.Log(s.maxRatio()), 0), 1)
+	return min(max(numeric.Log(power/below*(1+1e-9))/numeric.Log(s.maxRatio()), 0), 1)
 }
 
 // encode returns genes for a design whose shares are all active.
@@ -169,9 +162,15 @@ func (s *space) membersAround(c candidate, n int, radius float64, seed uint64) [
 	for len(members) < n {
 		genes := slices.Clone(members[0])
 		for j := range genes {
-			genes[j] = min(max(genes[j]+radius*random.NormFloat64(), 0), 1)
+			genes[j] = min(max(genes[j]+float64(radius*bell(random)), 0), 1)
 		}
 		members = append(members, genes)
 	}
 	return members
+}
+
+// bell returns a number with mean 0 and variance 1 that is roughly normal. Those of
+// NormFloat64 depend on the processor.
+func bell(random *rand.Rand) float64 {
+	return float64(random.IntN(1<<20)+random.IntN(1<<20)+random.IntN(1<<20))/(1<<19) - 3
 }

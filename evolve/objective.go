@@ -18,8 +18,11 @@ type Objective struct {
 
 // NewObjective returns the objective of p, or a [*model.InputError].
 func NewObjective(backend kernels.Backend, p Problem) (*Objective, error) {
-	if p.TargetLoss > 0 {
+	if p.finiteFrames() {
 		return nil, model.InputErrorf("target-loss", "the plain objective is for long frames only")
+	}
+	if p.HoldMix && len(p.Scenario.Patterns) > 0 {
+		return nil, model.InputErrorf("patterns", "patterns that are held leave the plain objective nothing to search")
 	}
 	if p.Joint {
 		return nil, model.InputErrorf("joint", "the plain objective does not search patterns")
@@ -37,8 +40,9 @@ func NewObjective(backend kernels.Backend, p Problem) (*Objective, error) {
 // and all at 0.5 is a fair start.
 func (o *Objective) Dim() int { return o.search.size() }
 
-// Func returns minus the threshold of the design that x stands for, or minus its
-// throughput where none is lossless. It returns NaN if the back end fails, or if
+// Func returns minus the threshold of the design that x stands for, minus its throughput
+// where none is lossless, or minus its load within the target loss.
+// It returns NaN if the back end fails, or if
 // x does not have Dim entries.
 func (o *Objective) Func(x []float64) float64 {
 	if len(x) != o.Dim() {

@@ -2,11 +2,10 @@ package evolve
 
 import (
 	"cmp"
-	"maps"
+	"math"
 	"slices"
 	"time"
 
-	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -15,7 +14,7 @@ type Problem struct {
 	// Scenario has the receiver, the channel and whatever is held. It need not have
 	// the degrees, shares or powers that are searched.
 	Scenario model.Scenario `json:"-"`
-	// HoldMix keeps its degrees or codes, and HoldDelta its shares of the levels.
+	// HoldMix keeps its degrees, codes or patterns, and HoldDelta its shares of the levels.
 	HoldMix   bool `json:"hold_mix"`
 	HoldDelta bool `json:"hold_delta"`
 	// Levels asks for up to so many powers to be searched, with the weakest at 1.
@@ -27,14 +26,16 @@ type Problem struct {
 	// MaxDegree is the most replicas a user may send; 0 means 8.
 	MaxDegree int `json:"max_degree"`
 	// Codes are what a coded scenario may mix. With none, those with k = 2 mix the
-	// most even codes of up to 2·MaxDegree segments, and others their own codes.
+	// most even codes of up to 2·MaxDegree segments, or the random codes of those
+	// lengths if Scenario.Segments is set. Others mix their own codes.
 	Codes []model.Code `json:"codes,omitempty"`
 	// Rate is the rate that the mix must have.
 	Rate         float64 `json:"rate"`
 	MaxAvgPower  float64 `json:"max_avg_power"`
 	MaxPeakPower float64 `json:"max_peak_power"`
 
-	// TargetLoss asks for the highest load at which frames of Scenario.Slots lose no more.
+	// TargetLoss asks for the highest load at which frames of Scenario.Slots lose no
+	// more. If Slots is 0 they are long frames, and nothing is simulated.
 	TargetLoss float64 `json:"target_loss"`
 	// Frames is the number that confirm such a design; the search takes about six
 	// times as many. With 0 it follows from TargetLoss, and from MaxTime if set.
@@ -49,13 +50,22 @@ type Problem struct {
 	Progress func(done float64) `json:"-"`
 }
 
-const defaultMaxDegree = 8
-
 // completed returns p with a stand-in for each searched part that its scenario leaves
 // out. It shares no memory with p.
 func (p Problem) completed() Problem {
 	s := p.Scenario.Clone()
-	if !p.HoldMix && len(s.Degrees) == 0 && len(s.Codes) == 0 {
+	if len(s.Patterns) > 0 {
+		if normal := s; len(s.Delta) == 0 {
+			_, _ = normal.Normalize() // Validate has the error
+			s.Delta = normal.Delta
+		}
+		if p.HoldMix {
+			p.HoldDelta = true
+		} else if s.Validate() == nil {
+			s.Patterns = nil
+		}
+	}
+	if !p.HoldMix && len(s.Degrees) == 0 && len(s.Patterns) == 0 && len(s.Codes) == 0 {
 		s.Degrees = model.Degrees{1: 1}
 	}
 	if p.Levels > 0 && len(s.Powers) == 0 {
@@ -71,44 +81,27 @@ func (p Problem) completed() Problem {
 // finiteFrames reports whether designs are compared by simulation.
 func (p Problem) finiteFrames() bool { return p.TargetLoss > 0 && p.Scenario.Slots > 0 }
 
-// usablePowers returns the held powers that are worth a share.
+// budget returns the limit on average power, which is infinite if there is none.
+func (p Problem) budget() float64 { return cmp.Or(p.MaxAvgPower, math.Inf(1)) }
+
+// usablePowers returns the held powers that may have a share.
 func (p Problem) usablePowers() []float64 {
-	s := p.Scenario
-	rule := receiver.NewRule(s.EffectiveBeta(), s.Noise)
-	return slices.DeleteFunc(slices.Clone(s.Powers), func(power float64) bool {
-		return !p.HoldDelta && s.Fading != model.Rayleigh && rule.Allowance(power) < 0
-	})
+	if p.HoldDelta {
+		powers, _ := p.Scenario.Levels()
+		return powers
+	}
+	k := linkOf(p.Scenario)
+	return slices.DeleteFunc(slices.Clone(p.Scenario.Powers), func(power float64) bool { return !k.mayDecode(power) })
 }
 
-// allowedCodes returns the codes that the mix may use, lowest rate first.
-func (p Problem) allowedCodes() (codes []model.Code) {
-	s, most := p.Scenario, cmp.Or(p.MaxDegree, defaultMaxDegree)
-	switch {
-	case p.HoldMix:
-		for _, choice := range s.Mix() {
-			codes = append(codes, choice.Code)
-		}
-	case len(p.Codes) > 0:
-		codes = slices.Clone(p.Codes)
-	case len(s.Codes) > 0 && s.Mix()[0].Code.K() != 2:
-		codes = slices.Collect(maps.Keys(s.Codes))
-	case len(s.Codes) > 0:
-		for n := 3; n <= min(max(2*most, 3), model.MaxCodeLength); n++ {
-			codes = append(codes, model.TwoSegment((n+2)/3, (n+1)/3, n/3))
-		}
-	default:
-		// A single replica is lost at a rate near the load, so it suits only loose targets.
-		least := 2
-		cheap := p.MaxAvgPower > 0 && p.MaxAvgPower < 2*p.leastPower() || p.Rate > 0 && p.Rate < 2
-		if most == 1 || p.TargetLoss >= 0.02 || p.TargetLoss > 0 && (s.Slots <= 2 || cheap) {
-			least = 1
-		}
-		for degree := least; degree <= most; degree++ {
-			codes = append(codes, model.Repetition(degree))
-		}
+// clearsLoneReplicas reports whether a replica always decodes once the others in its
+// slot are cancelled. Without that, no design is lossless at any load.
+func (p Problem) clearsLoneReplicas() bool {
+	weakest := 1.0
+	if p.Levels == 0 {
+		weakest = slices.Min(p.usablePowers())
 	}
-	slices.SortFunc(codes, model.Code.Compare)
-	return slices.DeleteFunc(slices.Compact(codes), func(c model.Code) bool { return p.TargetLoss > 0 && c.N() > c.K()*s.Slots })
+	return p.Scenario.Residual == 0 && p.Scenario.Erasure == 0 && linkOf(p.Scenario).mustDecode(weakest)
 }
 
 // leastPower returns the least mean power that a replica can have.

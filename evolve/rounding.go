@@ -17,7 +17,7 @@ func (s *space) scenario(c candidate) model.Scenario {
 			switch {
 			case share == 0:
 			case len(s.Scenario.Codes) > 0 || len(s.Codes) > 0:
-				made.Codes = put(made.Codes, s.codes[i], share)
+				made.Codes = put(made.Codes, s.names[i], share)
 			default:
 				made.Degrees = put(made.Degrees, s.codes[i].N(), share)
 			}
@@ -58,37 +58,42 @@ const (
 // rounded returns the scenario of a design whose searched shares have so many
 // decimals. What is reported is computed from this, so it holds as printed.
 func (s *space) rounded(c candidate, decimals int) model.Scenario {
+	if s.held.Mix == nil {
+		if s.Rate > 0 { // coarser shares would miss it
+			decimals = longDecimals
+		}
+		c.Mix = s.roundShares(c.Mix, decimals)
+	}
+	if s.held.Delta == nil {
+		c.Delta = s.roundDelta(c.Delta, decimals)
+	}
+	return s.scenario(c)
+}
+
+func (s *space) roundDelta(delta []float64, decimals int) []float64 {
+	delta = slices.Clone(delta)
+	slices.Reverse(delta)
+	delta = s.roundShares(delta, decimals)
+	slices.Reverse(delta)
+	return delta
+}
+
+// roundShares rounds shares that are ordered from the cheapest. The cheapest one
+// that is not tiny takes up the difference.
+func (s *space) roundShares(shares []float64, decimals int) []float64 {
 	// Under a budget, rounding must not make a design dearer.
 	round := math.Round
 	if s.MaxAvgPower > 0 {
 		round = func(v float64) float64 { return math.Floor(v + 1e-7) }
 	}
-	if s.held.Mix == nil {
-		if s.Rate > 0 { // coarser shares would miss it
-			decimals = longDecimals
-		}
-		c.Mix = roundShares(c.Mix, decimals, round)
-	}
-	if s.held.Delta == nil {
-		c.Delta = slices.Clone(c.Delta)
-		slices.Reverse(c.Delta)
-		c.Delta = roundShares(c.Delta, decimals, round)
-		slices.Reverse(c.Delta)
-	}
-	return s.scenario(c)
-}
-
-// roundShares rounds shares that are ordered from the cheapest. The cheapest one
-// that is not tiny takes up the difference.
-func roundShares(shares []float64, decimals int, round func(float64) float64) []float64 {
 	scale, rounded := math.Pow10(decimals), make([]float64, len(shares))
 	balance := slices.IndexFunc(shares, func(share float64) bool { return share*scale >= float64(len(shares)) })
 	rest := scale
 	for i, share := range shares {
 		if i != balance && (i < balance || share*scale >= 10) {
-			units := round(share * scale)
+			units := round(float64(share * scale))
 			if i < balance {
-				units = math.Ceil(share*scale - 1e-7)
+				units = math.Ceil(float64(share*scale) - 1e-7)
 			}
 			rounded[i], rest = units/scale, rest-units
 		}

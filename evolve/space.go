@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/irsapc/irsapc/internal/numeric"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -18,13 +19,19 @@ type candidate struct {
 	Fitness    float64
 }
 
+// missing reports whether c stands for no design at all.
+func (c candidate) missing() bool { return c.Mix == nil }
+
 // space is the designs that a problem allows, and maps genes to them.
 // It is not safe for concurrent use.
 type space struct {
 	Problem
-	codes []model.Code
-	rates []float64
-	beta  float64
+	// names are the codes as a scenario has them, and codes has a real one for each. They
+	// differ only for random codes.
+	names, codes []model.Code
+	rates        []float64
+	link         link
+	beta         float64
 	// held is what is not searched. Its Powers are nil if they are.
 	held candidate
 	// active lists the codes that may have a share.
@@ -39,9 +46,11 @@ type space struct {
 }
 
 func newSpace(p Problem) *space {
-	s := &space{Problem: p, codes: p.allowedCodes(), beta: p.Scenario.EffectiveBeta(), levels: p.Levels}
-	for i, code := range s.codes {
-		s.rates, s.active = append(s.rates, code.Rate()), append(s.active, i)
+	s := &space{Problem: p, names: p.allowedCodes(), link: linkOf(p.Scenario), levels: p.Levels}
+	s.beta = s.link.sureSINR
+	for i, name := range s.names {
+		code := p.sample(name)
+		s.codes, s.rates, s.active = append(s.codes, code), append(s.rates, code.Rate()), append(s.active, i)
 	}
 	if p.HoldMix {
 		for _, choice := range p.Scenario.Mix() {
@@ -84,7 +93,7 @@ func (s *space) narrowed(powers []float64, active []int) *space {
 
 // repair moves a design onto the rate, and within the budget, where the best ones lie.
 func (s *space) repair(c *candidate) (excess float64) {
-	rate, power := floats.Dot(c.Mix, s.rates), floats.Dot(c.Delta, c.Powers)
+	rate, power := numeric.Dot(c.Mix, s.rates), numeric.Dot(c.Delta, c.Powers)
 	budget := s.budget() * (1 - 1e-13)
 	leastPower := power
 	if s.held.Delta == nil {
@@ -112,10 +121,8 @@ func shift(shares []float64, towards int, now, own, want float64) float64 {
 	moved := min(max((want-now)/(own-now), 0), 1)
 	floats.Scale(1-moved, shares)
 	shares[towards] += moved
-	return now + moved*(own-now)
+	return now + float64(moved*(own-now))
 }
 
-// discrete reports whether replicas arrive at exactly the powers of the levels.
-func (s *space) discrete() bool {
-	return s.Scenario.PathLoss == 0 && s.Scenario.Fading == model.NoFading
-}
+// discrete reports whether the threshold is a step function of the powers, with few steps.
+func (s *space) discrete() bool { return s.link.sharp() && s.Scenario.Residual == 0 }

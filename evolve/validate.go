@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/model"
 	"github.com/irsapc/irsapc/sim"
 	"github.com/irsapc/irsapc/theory"
@@ -26,12 +25,8 @@ func (p Problem) Validate() error {
 	if err := cmp.Or(p.validateRanges(), p.validateLevels(), p.validateJoint()); err != nil {
 		return err
 	}
-	if p.TargetLoss == 0 {
-		s := p.Scenario
-		if p.Levels > 1 { // the variant will meet several levels
-			s.Powers, s.Delta = []float64{2, 1}, []float64{0.5, 0.5}
-		}
-		if bad := (*model.InputError)(nil); errors.As(theory.Covers(s), &bad) {
+	if !p.finiteFrames() {
+		if bad := (*model.InputError)(nil); errors.As(theory.Covers(p.Scenario), &bad) {
 			return model.InputErrorf(bad.Field, "%s; give --target-loss and --slots to design by simulation", bad.Reason)
 		}
 	}
@@ -59,7 +54,7 @@ func (p Problem) validateRanges() error {
 		return nil
 	}
 	s := p.Scenario
-	s.Degrees, s.Codes = nil, model.Codes{}
+	s.Degrees, s.Patterns, s.Codes = nil, nil, model.Codes{}
 	for _, code := range p.Codes {
 		s.Codes[code] += 1 / float64(len(p.Codes))
 	}
@@ -72,20 +67,22 @@ func (p Problem) validateLevels() error {
 	if p.Levels > 0 {
 		strongest, weakest = 1, 1
 	}
-	rule := receiver.NewRule(s.EffectiveBeta(), s.Noise)
+	k := linkOf(s)
 	switch {
 	case p.Levels < 0 || p.Levels > model.MaxLevels:
 		return model.InputErrorf("levels", "%d is outside 1 to %d", p.Levels, model.MaxLevels)
 	case p.Levels > 1 && s.Capture == model.Ideal:
 		return model.InputErrorf("capture", "ideal capture does not depend on the powers, so there are none to search; give --powers instead of --levels")
+	case p.Levels > 0 && p.HoldMix && len(s.Patterns) > 0:
+		return model.InputErrorf("levels", "patterns that are held keep their powers; leave out --levels, or search both with --joint")
 	case p.Levels > 0 && p.HoldDelta && len(s.Delta) != p.Levels:
 		return model.InputErrorf("delta", "it has %d shares, but %d levels are searched", len(s.Delta), p.Levels)
 	case p.MaxPeakPower > 0 && p.MaxPeakPower < weakest:
 		return model.InputErrorf("max-peak-power", "%g is below the weakest level; the least possible is %g", p.MaxPeakPower, weakest)
 	case p.MaxPeakPower > 0 && p.MaxPeakPower < strongest:
 		return model.InputErrorf("max-peak-power", "%g is below the power %g, which is held; allow that much, or search the powers with --levels", p.MaxPeakPower, strongest)
-	case rule.Allowance(strongest) < 0 && s.Fading != model.Rayleigh:
-		return model.InputErrorf("noise", "power %g cannot be decoded in noise %g; the most it bears is %.6g", strongest, s.Noise, strongest/s.EffectiveBeta())
+	case !k.mayDecode(strongest):
+		return model.InputErrorf("noise", "power %g cannot be decoded in noise %g; the most it bears is %.6g", strongest, s.Noise, k.mostNoise(strongest))
 	}
 	return nil
 }
@@ -93,7 +90,7 @@ func (p Problem) validateLevels() error {
 // validateReach checks that some design meets the rate and the budget.
 func (p Problem) validateReach() error {
 	codes := p.allowedCodes()
-	if len(codes) == 0 || p.HoldMix && p.TargetLoss > 0 && len(codes) < len(p.Scenario.Mix()) {
+	if len(codes) == 0 || p.HoldMix && len(codes) < len(p.Scenario.Mix()) {
 		return model.InputErrorf("slots", "%d slots are too few for the degrees or codes", p.Scenario.Slots)
 	}
 	if longest := codes[len(codes)-1]; p.HoldMix && longest.K() == 1 && p.MaxDegree > 0 && p.MaxDegree < longest.N() {
@@ -101,7 +98,7 @@ func (p Problem) validateReach() error {
 	}
 	rate := p.Scenario.Rate()
 	if !p.HoldMix {
-		least, most := codes[0].Rate(), codes[len(codes)-1].Rate()
+		least, most := p.sample(codes[0]).Rate(), p.sample(codes[len(codes)-1]).Rate()
 		if p.Rate > 0 && (p.Rate < least-1e-5 || p.Rate > most+1e-5) {
 			hint := ""
 			if p.Rate > most && len(p.Codes) == 0 {

@@ -12,9 +12,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/optimize/convex/lp"
 
+	"github.com/irsapc/irsapc/evolve/internal/simplex"
 	"github.com/irsapc/irsapc/internal/asymptotic"
 	"github.com/irsapc/irsapc/internal/numeric"
 )
@@ -86,7 +85,7 @@ func (p Problem) Solve() (Answer, error) {
 
 	best := Answer{Bound: math.Inf(1)}
 	for round := range maxRounds {
-		loads, err := maximise(rows)
+		loads, err := simplex.Maximize(slices.Repeat([]float64{1}, len(corners)), rows, slices.Repeat([]float64{1}, len(rows)))
 		if err != nil && round == 0 {
 			return Answer{}, fmt.Errorf("linear programme: %w", err)
 		}
@@ -166,22 +165,4 @@ func (p Problem) mix(corners []corner, loads []float64) (shares, edge []float64)
 		}
 	}
 	return shares, edge
-}
-
-// maximise returns the y ≥ 0 of greatest sum with rows·y ≤ 1.
-func maximise(rows [][]float64) ([]float64, error) {
-	m, n := len(rows), len(rows[0])
-	a, costs := mat.NewDense(m, n+m, nil), make([]float64, n+m)
-	slacks := make([]int, m)
-	for i, row := range rows {
-		copy(a.RawRowView(i), row)
-		a.Set(i, n+i, 1)
-		slacks[i] = n + i
-	}
-	floats.AddConst(-1, costs[:n])
-	_, y, err := lp.Simplex(costs, a, slices.Repeat([]float64{1}, m), 1e-10, slacks)
-	if err != nil {
-		return nil, err
-	}
-	return y[:n], nil
 }

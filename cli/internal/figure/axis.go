@@ -30,17 +30,10 @@ func (panel Panel) scales() (x, y scale) {
 	default:
 		x = linearScale(xs)
 	}
-	switch {
-	case panel.LogY:
+	if panel.LogY {
 		y = decades(ys)
-	case len(ys) == 0:
-		y = linearScale(ys)
-	default:
-		bottom := min(slices.Min(ys), 0)
-		if panel.YLimits.Low != nil {
-			bottom = *panel.YLimits.Low
-		}
-		y = linearScale([]float64{bottom, 1.02 * slices.Max(ys)})
+	} else {
+		y = roomyScale(slices.DeleteFunc(ys, func(v float64) bool { return !panel.YLimits.hold(v) }))
 	}
 	return x.within(panel.XLimits), y.within(panel.YLimits)
 }
@@ -104,6 +97,19 @@ func linearScale(values []float64) scale {
 	}
 	half := roundStep(high-low, 8) / 2
 	return scale{math.Floor(low/half+1e-9) * half, math.Ceil(high/half-1e-9) * half, false}
+}
+
+// roomyScale keeps the values off the ends, unless that is 0. It starts there if that costs little room.
+func roomyScale(values []float64) scale {
+	if len(values) == 0 {
+		return linearScale(nil)
+	}
+	low, high := slices.Min(values), slices.Max(values)
+	room := 0.02 * (high - low)
+	if low >= 0 && low < high/3 {
+		return linearScale([]float64{0, high + room})
+	}
+	return linearScale([]float64{low - room, high + room})
 }
 
 func logScale(values []float64) scale {

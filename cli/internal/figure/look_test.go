@@ -46,6 +46,14 @@ func TestDataSetsALogAxis(t *testing.T) {
 	}
 }
 
+func TestALinearAxisStartsAtZeroUnlessThatFlattensTheData(t *testing.T) {
+	for lowest, want := range map[float64]scale{0.3: {0, 1.7, false}, 1.45: {1.44, 1.63, false}} {
+		_, y := Panel{Series: []Series{{X: []float64{1, 2}, Y: []float64{lowest, 1.62}}}}.scales()
+		Near(t, "the low end", y.low, want.low, 0.02)
+		Near(t, "the high end", y.high, want.high, 0.03)
+	}
+}
+
 func TestTheoryAloneDoesNotDragTheAxisDown(t *testing.T) {
 	s := Series{Role: Theory, X: []float64{0.4, 0.5}, Y: []float64{0, 1e-13}}
 	for i := 1.0; i <= 200; i++ {

@@ -23,7 +23,7 @@ func (panel Panel) scales() (x, y scale) {
 	ys := panel.heights()
 	switch {
 	case panel.Square:
-		both := append(xs, ys...)
+		both := slices.Concat(xs, ys)
 		return linearScale(both).within(panel.XLimits), linearScale(both).within(panel.YLimits)
 	case panel.LogX:
 		x = logScale(xs)

@@ -22,7 +22,7 @@ var symbols = map[string]string{
 	`\le`: "≤", `\leq`: "≤", `\ge`: "≥", `\geq`: "≥", `\ne`: "≠", `\neq`: "≠", `\approx`: "≈", `\sim`: "~", `\to`: "→", `\rightarrow`: "→",
 	`\times`: "×", `\cdot`: "·", `\pm`: "±", `\infty`: "∞", `\sum`: "∑", `\partial`: "∂", `\ldots`: "…", `\dots`: "…",
 	`\star`: "*", `\ast`: "*", `\prime`: "′", `\%`: "%", `\{`: "{", `\}`: "}", `\_`: "_", `\&`: "&", `\#`: "#",
-	`\,`: " ", `\;`: " ", `\ `: " ", "~": " ", `\quad`: "   ", `\!`: "", `\left`: "", `\right`: "", "-": "−", "'": "′",
+	`\,`: " ", `\;`: " ", "~": " ", `\quad`: "   ", `\!`: "", `\left`: "", `\right`: "", "-": "−", "'": "′",
 }
 
 // functions are the commands that stand for their own names, upright.
@@ -129,7 +129,7 @@ func (f *formula) scripts(p pen) {
 
 // atom sets a character, a group in braces, or a command with its arguments.
 func (f *formula) atom(p pen) {
-	token := f.take(p)
+	token := strings.Replace(f.take(p), `\ `, `\;`, 1)
 	symbol, isSymbol := symbols[token]
 	switch {
 	case token == "{":

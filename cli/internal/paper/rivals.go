@@ -40,7 +40,7 @@ func Rivals(ctx context.Context, backend kernels.Backend, d evolve.Design, level
 		}
 		rivals = append(rivals, report.Rival{
 			Scheme: name, Scenario: s, AvgPower: judged.AvgPower, Load: judged.Load,
-			Throughput: judged.Throughput, WorseThroughput: judged.WorseThroughput, ResidualThroughput: judged.ResidualThroughput,
+			Throughput: judged.Throughput, WorseThroughput: judged.WorseThroughput, ResidualThroughput: judged.ResidualThroughput, Estimated: judged.Estimated,
 		})
 	}
 	return rivals, nil

@@ -57,7 +57,7 @@ func (r *Frontier) simulated() bool { return r.Search.TargetLoss > 0 && r.Start.
 func (r *Frontier) Table() string {
 	head := []string{"receiver\t" + receiver(r.Start)}
 	if r.simulated() {
-		head = append(head, "frames\t"+notation.Plural(r.Start.Slots, "slot")+"; each load is confirmed by simulation")
+		head = append(head, "frames\t"+notation.Plural(r.Start.Slots, "slot")+"; the loads at the target are confirmed by simulation")
 	} else if r.Search.TargetLoss > 0 {
 		head = append(head, "frames\tlong; the loads are from density evolution, not from simulation")
 	}
@@ -70,30 +70,38 @@ func (r *Frontier) Table() string {
 	if len(r.Designs) == 0 {
 		return Columns(head...) + "\nThere are no designs.\n"
 	}
-	return Columns(head...) + "\n" + Columns(r.designRows()...) + r.patterns()
+	notes := ""
+	if slices.ContainsFunc(r.Designs, func(d Optimum) bool { return d.Estimated }) {
+		notes = "\n" + estimates + "\n"
+	}
+	return Columns(head...) + "\n" + Columns(r.designRows()...) + notes + r.patterns()
 }
 
 func (r *Frontier) designRows() []string {
 	first := r.Designs[0].Design
 	residue := slices.ContainsFunc(r.Designs, func(d Optimum) bool { return d.ResidualThroughput != nil })
 	row := func(name string, levels int, f figures, s model.Scenario) string {
-		worse := score(first, f.worse)
+		worse := f.trial(first, &f.worse)
 		if f.fragile {
 			worse += " !"
 		}
 		if residue {
-			worse += "\t" + optionalScore(first, f.residual)
+			worse += "\t" + f.trial(first, f.residual)
 		}
 		return fmt.Sprintf("%s\t%d\t%s\t%s\t%.4g\t%.4f\t%s\t%s\t%s\t%s", name, cmp.Or(levels, len(s.Powers)), score(first, f.throughput), worse,
 			s.AvgPower(), f.throughput/s.AvgPower(), notation.List(s.Powers), strings.Join(decibels(s.Powers), ","), deltaCell(s), mix(s))
 	}
 	worse := fmt.Sprintf("%g dB worse", evolve.WorseBy)
 	if residue {
-		worse += fmt.Sprintf("\t%g%% residue", 100*evolve.TrialResidual)
+		worse += "\t" + r.Designs[0].residueHeading()
 	}
 	rows := []string{fmt.Sprintf("budget\tlevels\t%s\t%s\tavg power\tper power\tpowers\tin dB\tΔ\t%s", goal(first), worse, r.mixHeading())}
 	for _, d := range r.Designs {
-		rows = append(rows, row(short(d.Budget), d.Search.Levels, d.figures(), d.Scenario))
+		name := short(d.Budget)
+		if d.simulated() && d.Confirmation == nil {
+			name += ", NOT CONFIRMED"
+		}
+		rows = append(rows, row(name, d.Search.Levels, d.figures(), d.Scenario))
 	}
 	for _, p := range r.Paper {
 		rows = append(rows, row(p.owner()+p.Scheme, 0, p.figures(), p.Scenario))

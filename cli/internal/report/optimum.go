@@ -33,25 +33,26 @@ type Rival struct {
 	Load            float64        `json:"load"`
 	Throughput      float64        `json:"throughput"`
 	WorseThroughput float64        `json:"worse_throughput"`
-	// ResidualThroughput is as in a Design.
+	// ResidualThroughput and Estimated are as in a Design.
 	ResidualThroughput *float64 `json:"residual_throughput,omitempty"`
+	Estimated          bool     `json:"estimated,omitempty"`
 
 	formulas *Formulas
 }
 
 // figures are what designs are compared by.
 type figures struct {
-	throughput, worse float64
-	residual          *float64
-	fragile           bool
+	throughput, worse  float64
+	residual           *float64
+	fragile, estimated bool
 }
 
 func (r Rival) figures() figures {
-	return figures{r.Throughput, r.WorseThroughput, r.ResidualThroughput, false}
+	return figures{throughput: r.Throughput, worse: r.WorseThroughput, residual: r.ResidualThroughput, estimated: r.Estimated}
 }
 
 func (r *Optimum) figures() figures {
-	return figures{r.Throughput, r.WorseThroughput, r.ResidualThroughput, r.Fragile}
+	return figures{r.Throughput, r.WorseThroughput, r.ResidualThroughput, r.Fragile, r.Estimated}
 }
 
 // owner says whose the design is. The coded schemes are ours, at the paper's rates.
@@ -86,8 +87,16 @@ func score(d evolve.Design, throughput float64) string {
 }
 
 func optionalScore(d evolve.Design, throughput *float64) string {
-	if throughput == nil {
+	return figures{estimated: d.Estimated}.trial(d, throughput)
+}
+
+// trial writes the score with a worse receiver, if it was tried.
+func (f figures) trial(d evolve.Design, throughput *float64) string {
+	switch {
+	case throughput == nil:
 		return ""
+	case f.estimated:
+		return "about " + short(notation.Round(*throughput/(1-d.Search.TargetLoss), 3))
 	}
 	return score(d, *throughput)
 }
@@ -122,9 +131,9 @@ func (r *Optimum) comparison() (rows []string) {
 			threshold = "the curve"
 		}
 		add(goal(r.Design), func(f figures, _ model.Scenario) string { return score(r.Design, f.throughput) })
-		add(fmt.Sprintf("at %g dB worse than %s", evolve.WorseBy, threshold), func(f figures, _ model.Scenario) string { return score(r.Design, f.worse) })
+		add(fmt.Sprintf("at %g dB worse than %s", evolve.WorseBy, threshold), func(f figures, _ model.Scenario) string { return f.trial(r.Design, &f.worse) })
 		if r.ResidualThroughput != nil {
-			add(r.residueHeading(), func(f figures, _ model.Scenario) string { return optionalScore(r.Design, f.residual) })
+			add(r.residueHeading(), func(f figures, _ model.Scenario) string { return f.trial(r.Design, f.residual) })
 		}
 	}
 	add("average power", func(_ figures, s model.Scenario) string { return short(s.AvgPower()) })
@@ -141,6 +150,8 @@ func (r *Optimum) residueHeading() string {
 	return heading
 }
 
+const estimates = "The loads with a worse receiver are estimated from fewer frames, and not confirmed."
+
 func (r *Optimum) notes() (notes []string) {
 	switch c := r.Confirmation; {
 	case c != nil:
@@ -153,6 +164,9 @@ func (r *Optimum) notes() (notes []string) {
 	case r.Goal == evolve.Capacity:
 		notes = append(notes, fmt.Sprintf("No load is lossless, so the goal is capacity. It lies at load %.5f.", r.Load))
 	}
+	if r.Estimated {
+		notes = append(notes, estimates)
+	}
 	if r.Limits == nil {
 		return notes
 	}
@@ -164,6 +178,7 @@ func (r *Optimum) notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("In long frames%s its threshold is %.6f.", uncapped, r.Threshold))
 	}
 	switch {
+	case r.Goal == evolve.Load && r.Threshold == 0: // a bound on thresholds says nothing of this load
 	case r.UpperBound == 0:
 		notes = append(notes, "No upper bound is known for this kind of design and receiver.")
 	case r.Goal == evolve.Capacity:
@@ -192,8 +207,6 @@ func (r *Optimum) command() string {
 func (r *Optimum) family() string {
 	mix, name := r.Scenario.Mix(), "mix of these codes"
 	switch {
-	case r.Threshold == 0:
-		return "Λ"
 	case len(r.Scenario.Codes) == 0:
 		name = fmt.Sprintf("Λ up to degree %d", max(cmp.Or(r.Search.MaxDegree, 8), mix[len(mix)-1].Code.N()))
 	case len(r.Search.Codes) == 0:
@@ -226,7 +239,7 @@ func (r *Optimum) record() record {
 	}.with(scenario).with(record{
 		{"goal", string(r.Goal)}, number("target_loss", r.Search.TargetLoss).when(r.Search.TargetLoss > 0),
 		number("max_avg_power", r.Search.MaxAvgPower).when(r.Search.MaxAvgPower > 0), boolean("joint", r.Search.Joint),
-		number("capacity", limits.Capacity).when(known), optional("residual_throughput", r.ResidualThroughput),
+		number("capacity", limits.Capacity).when(known), optional("residual_throughput", r.ResidualThroughput), boolean("estimated", r.Estimated),
 		optional("spectral_efficiency", spectralEfficiency(r.Scenario, r.Throughput)),
 		number("confirmed_frames", float64(confirmation.Frames)).when(confirmed), number("confirmed_loss", confirmation.Loss).when(confirmed),
 		number("confirmed_loss_high", confirmation.LossHigh).when(confirmed),

@@ -125,6 +125,8 @@ func TestAFormulaIsNoConfirmation(t *testing.T) {
 	}
 	r.Confirmation = &sim.Point{Frames: 900, Estimate: sim.Estimate{Loss: 0.008}}
 	shows(t, r.Table(), "Confirmed on 900 fresh frames of 200 slots", "--load 1.5")
+	r.Estimated = true
+	shows(t, r.Table(), "load at loss 0.01 1.5 ", "worse than β about 1.41", "residue about 1 ", "and not confirmed")
 }
 
 func frontier(s model.Scenario, budgets []float64, peak float64, shard int) *Frontier {

@@ -43,9 +43,11 @@ type place struct {
 }
 
 // shift tells where each point of the grid from first on lies once a power is taken off.
-// The points before it are less than that power.
+// The points before it are less than that power. Each point stands for the amounts that are
+// nearest to it, so the first counts only for that part of them which is not.
 type shift struct {
 	first int
+	part  float64
 	to    []place
 }
 
@@ -149,6 +151,9 @@ func (s shift) apply(from, to []float64, first int) int {
 		pair := from[p.point : p.point+2]
 		target[i] = pair[0] + float64(p.past*(pair[1]-pair[0]))
 	}
+	if start == s.first && len(target) > 0 {
+		target[0] *= s.part
+	}
 	return start
 }
 
@@ -208,6 +213,9 @@ func (b *binned) decode(s *sort, from, into *budgetMap) {
 			places := bin.whole.to[low-bin.whole.first : high-bin.whole.first]
 			for i, p := range places {
 				moved := float64(share * mass[low+i])
+				if low+i == bin.whole.first {
+					moved = float64(moved * bin.whole.part)
+				}
 				upper := float64(moved * p.past)
 				out[p.point], out[p.point+1] = out[p.point]+(moved-upper), out[p.point+1]+upper
 			}

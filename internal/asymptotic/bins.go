@@ -19,6 +19,8 @@ type binner struct {
 	thresholds      []band
 	// step is the width of a bin in dB. Its multiples from anchor are edges.
 	step, anchor float64
+	// The thresholds of a sort lie within sortWidth dB, and are at most sortShare of all.
+	sortWidth, sortShare float64
 	// lowest and highest bound the received powers before fading, in dB.
 	lowest, highest float64
 	// bands holds the range of each of bins.
@@ -35,22 +37,12 @@ const (
 // newBinned returns the model of a scenario's receiver and channel for some levels, and
 // the shares of the classes into which it puts the users' gains.
 func newBinned(s model.Scenario, powers []float64, detail Detail) (*binned, []float64) {
-	b := binner{binned: &binned{}, noise: s.Noise, residual: s.Residual, fading: s.Fading == model.Rayleigh, gains: gainsOf(s), step: 0.25}
+	b := binner{binned: &binned{}, noise: s.Noise, residual: s.Residual, fading: s.Fading == model.Rayleigh, gains: gainsOf(s)}
 	for _, power := range powers {
 		b.levels = append(b.levels, decibels(power))
 	}
 	b.lowest, b.highest = slices.Min(b.levels)+b.gains.low, slices.Max(b.levels)+b.gains.high
-	mostBins := 300.0
-	if detail.Coarse {
-		b.step, mostBins = 0.7, 80
-	}
-	if b.gains.low == b.gains.high && !b.fading { // there are few sorts, and sums of levels to tell apart
-		b.step /= 3
-	}
-	b.thresholds = thresholdsOf(s, b.step/4)
-	// The lower the threshold, the more replicas add up, each with an error of its own.
-	b.step *= max(min(linear(b.median()/2+1), 1), 0.1)
-	b.step = max(b.step, (b.gains.high-b.gains.low)/mostBins, (b.highest-b.lowest)/(2*mostBins))
+	b.chooseSteps(s, detail)
 	if b.anchor = b.lowest; s.Noise > 0 {
 		b.anchor = decibels(s.Noise) + b.median() // below it, a replica cannot beat the noise
 	}
@@ -73,6 +65,31 @@ func newBinned(s model.Scenario, powers []float64, detail Detail) (*binned, []fl
 		shares[i] = class.share
 	}
 	return b.binned, shares
+}
+
+// chooseSteps sizes the bins. The more alike the received powers are, the finer the
+// differences that decide a capture, and the fewer bins there are to pay for.
+func (b *binner) chooseSteps(s model.Scenario, detail Detail) {
+	coarseness, width := 1.0, b.gains.high-b.gains.low
+	if detail.Coarse {
+		coarseness = 2.5
+	}
+	body := width // in dB, of the bulk of the gains
+	if s.Spread.Kind == model.Lognormal {
+		body -= float64((2*lognormalReach - 4) * s.Spread.DB)
+	}
+	b.step, b.sortShare = coarseness*min(max(body/28, 0.07), 0.35), coarseness*max(body/4, 0.03)
+	if b.fading {
+		b.step, b.sortShare = coarseness*0.5, 1
+	}
+	b.thresholds = thresholdsOf(s, min(b.step, 0.2)/5)
+	// The lower the threshold, the more replicas add up, each with an error of its own.
+	b.step *= min(max(linear(b.median()/2+3), 0.1), 1)
+	b.sortWidth = min(4*b.step, 1.1*math.Sqrt(coarseness))
+	if len(b.thresholds) == 1 && math.Abs(b.median()) < b.step { // two replicas of one bin may capture each other
+		b.step /= 4
+	}
+	b.step = max(b.step, coarseness*max(width/250, (b.highest-b.lowest)/600))
 }
 
 // median returns that of the thresholds, in dB.
@@ -122,7 +139,7 @@ func (b *binner) layGrid(powers []float64) []float64 {
 	// The interference is one of these sums with a chance of its own, so its distribution
 	// function jumps there. A second point just before keeps the jump sharp, and ties right.
 	for _, sum := range jumps {
-		b.grid = append(b.grid, sum*(1-1e-6))
+		b.grid = append(b.grid, sum*(1-1e-8))
 	}
 	slices.Sort(b.grid)
 	b.grid = slices.Compact(b.grid)
@@ -232,7 +249,7 @@ func (b *binner) layLefts(detail Detail) {
 	if b.fading {
 		low, high = low-8, high+6
 	}
-	step, most := 1.5, 24.0
+	step, most := 1.5, 18.0
 	if detail.Coarse {
 		step, most = 3, 10
 	}

@@ -19,19 +19,34 @@ func (b *binner) prepareBin(index int) {
 		}
 	}
 	// Thresholds go together in a sort only as to their order, and so may be far apart.
-	width, above := 4*b.step, 1.0
+	const rare = 2e-3
+	above, most := 1.0, b.sortShare
+	if span.low == span.high { // a power with a chance of its own
+		most = min(most, 0.06)
+	}
 	for rest := b.thresholds; len(rest) > 0; {
-		n := 0
-		for ; n < len(rest) && (n == 0 || rest[n].high-rest[0].low <= width || above < 2e-3); n++ {
-			above -= rest[n].share
+		n, share := 1, rest[0].share
+		for ; n < len(rest); n++ {
+			apart := rest[n].high-rest[0].low > b.sortWidth || share+rest[n].share > most
+			if apart && above-share > rare {
+				break
+			}
+			share += rest[n].share
 		}
+		above -= share
 		b.addSort(index, span, rest[:n])
 		rest = rest[n:]
 	}
 }
 
 func (b *binner) shiftBy(power float64) (s shift) {
-	s.first, _ = slices.BinarySearch(b.grid, power*(1-1e-11))
+	last := len(b.grid) - 1
+	border := func(i int) float64 { return (b.grid[max(i-1, 0)] + b.grid[min(i, last)]) / 2 } // below point i
+	if s.first = int(locate(b.grid, power).point); power >= border(s.first+1) {
+		s.first++
+	}
+	from, to := border(s.first), border(s.first+1)
+	s.part = min(max((to-power)/(to-from), 0), 1)
 	s.to = make([]place, len(b.grid)-s.first)
 	for i := range s.to {
 		s.to[i] = locate(b.grid, b.grid[s.first+i]-power)

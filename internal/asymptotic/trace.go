@@ -24,6 +24,10 @@ type tracer struct {
 	// those before it point to, and longest the step in log X near a minimum of the load.
 	tolerance, bend, longest float64
 
+	// More load leaves more residue, which pushes the next estimate of the load back down
+	// by feedback times as much. It is measured anew whenever a point is slow to settle.
+	feedback float64
+
 	live, sent, fail, response []float64
 	mixer                      numeric.Anderson
 }
@@ -92,8 +96,6 @@ func (t *tracer) top() (state, Point) {
 func (t *tracer) solve(x float64, s state, least float64) (p Point, settled bool) {
 	kinds, next := len(t.unit), make(state, len(s))
 	t.mixer.Reset()
-	// More load leaves more residue, which pushes the next estimate of the load back down.
-	feedback := 0.0
 	for round := range 30 {
 		load := numeric.Exp(s[kinds])
 		edge, loss := t.step(load, x, s)
@@ -107,12 +109,13 @@ func (t *tracer) solve(x float64, s state, least float64) (p Point, settled bool
 			next[i] = live / edge
 			moved += math.Abs(next[i] - s[i])
 		}
-		if t.link.residue && round == 0 {
+		if t.link.residue && round%4 == 3 && math.Abs(miss) > 30*t.tolerance {
 			const nudge = 0.01
 			higher, _ := t.step(load*(1+nudge), x, s)
-			feedback = max(higher/edge-1, 0) / nudge
+			t.feedback = max(higher/edge-1, 0) / nudge
+			t.mixer.Reset()
 		}
-		miss = min(max(miss/(1+feedback), -1), 1)
+		miss = min(max(miss/(1+t.feedback), -1), 1)
 		if next[kinds] = s[kinds] + miss; !t.link.residue {
 			next[kinds], miss = numeric.Log(x/edge), 0
 		}

@@ -55,6 +55,7 @@ func UserMix(mix []model.Choice) User {
 
 // addScaled adds factor·p to sum, which is at least as long.
 func addScaled(sum, p []float64, factor float64) {
+	sum = sum[:len(p)]
 	for i, c := range p {
 		sum[i] += float64(factor * c)
 	}

@@ -9,7 +9,9 @@ import (
 	"testing"
 
 	. "github.com/irsapc/irsapc/internal/testkit"
+	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
+	"github.com/irsapc/irsapc/theory"
 )
 
 // changes holds, for each field, flags that set the scene and then two values that differ.
@@ -129,6 +131,25 @@ func TestCombinationsWithNoMeaningAreRefusedByName(t *testing.T) {
 	} {
 		if _, err := ParseFlags(flags); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: want %q, got %v", flags, want, err)
+		}
+	}
+}
+
+func TestEveryFieldIsUsedOrRefused(t *testing.T) {
+	const load = 2.1
+	frames := func(s model.Scenario) []kernels.Tally {
+		return Must(kernels.Reference(1).Frames(t.Context(), []kernels.Job{{Scenario: s, Loads: []float64{load}, Count: 8}}))(t)[0]
+	}
+	for _, field := range model.Fields() {
+		from, to := change(t, field.Name)
+		if slices.Equal(frames(from), frames(to)) {
+			t.Errorf("frames ignore %s", field.Name)
+		}
+		if field.Name == "slots" || field.Name == "arrivals" || theory.Covers(to) != nil { // the first two vanish in long frames
+			continue
+		}
+		if Must(theory.Analyze(from))(t).LoadAt(0.1) == Must(theory.Analyze(to))(t).LoadAt(0.1) {
+			t.Errorf("the theory ignores %s", field.Name)
 		}
 	}
 }

@@ -223,4 +223,3 @@ func (b *binned) decode(s *sort, from, into *budgetMap) {
 		}
 	}
 }
-

@@ -53,7 +53,7 @@ func TestSetCountsAreNearThoseOfAListing(t *testing.T) {
 				got, want = got+sets[users][mu].expected/ways, want+chance
 			}
 			tolerance := 0.15 // the estimate is worst for such small matrices
-			if users == 2 { // they fill their matrix
+			if users == 2 {   // they fill their matrix
 				tolerance = 1e-9
 			}
 			if math.Abs(got-want) > tolerance*want {

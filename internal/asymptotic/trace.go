@@ -8,195 +8,164 @@ import (
 	"github.com/irsapc/irsapc/model"
 )
 
-// tracer follows the fixed points where a slot takes more than one number to describe.
+// tracer follows the fixed points from a load at which little is decoded down to X = 0.
 //
-// Iterating at a given load is slow near a threshold, and misses the unstable points. So it
-// holds X, the live replicas in a slot, and iterates on how they split into kinds and on the
-// load. It walks X down from a load at which little is decoded, and joins the points by splines.
+// Density evolution is monotone. Below the load of every point of an unbroken path of fixed
+// points, it therefore comes down the whole path. Where the path folds back in X, or climbs
+// to loads that do not matter, plain iteration bridges the gap to the next stretch.
 type tracer struct {
-	link    *Link
-	senders Senders
-	// unit is what is sent at load 1, and rate its sum.
-	unit []float64
-	rate float64
-
-	// tolerance ends the iteration at a point. Bend is how far a point may lie from where
-	// those before it point to, and longest the step in log X near a minimum of the load.
-	tolerance, bend, longest float64
-
-	// More load leaves more residue, which pushes the next estimate of the load back down
-	// by feedback times as much. It is measured anew whenever a point is slow to settle.
-	feedback float64
-
-	live, sent, fail, response []float64
-	mixer                      numeric.Anderson
+	*solver
+	// bend is how far the load may lie from where the points before it lead, and stride
+	// the longest step in log X near a minimum of the load.
+	bend, stride float64
+	// stretches holds the unbroken parts of the path, each ordered by falling X.
+	stretches [][]waypoint
+	// least is the least load so far.
+	least float64
 }
 
-// state is the share of each kind among the live replicas, and then the logarithm of the load.
-type state []float64
+type waypoint struct {
+	Point
+	state state
+}
 
-// The range of the walk.
 const (
 	leastX = 1e-6
-	// mostLoad stands for any load that is far beyond a threshold.
-	mostLoad = 1e9
+	// farLoad, times the least load so far, is where the path is left for a bridge.
+	farLoad = 1.25
 )
 
 func newTracer(l *Link, senders Senders) *tracer {
-	t := &tracer{link: l, senders: senders, unit: l.Sent(senders), tolerance: 1e-7, bend: 5e-4, longest: 0.04}
 	switch {
+	case l.coarse && l.dear:
+		return &tracer{solver: newSolver(l, senders, 1e-4), bend: 0.02, stride: 0.22}
 	case l.coarse:
-		t.tolerance, t.bend, t.longest = 1e-4, 0.02, 0.22
+		return &tracer{solver: newSolver(l, senders, 1e-5), bend: 0.01, stride: 0.18}
 	case l.dear:
-		t.tolerance, t.bend, t.longest = 2e-5, 8e-3, 0.12
+		return &tracer{solver: newSolver(l, senders, 2e-5), bend: 8e-3, stride: 0.12}
 	}
-	t.rate = numeric.Sum(t.unit)
-	t.live, t.sent, t.fail, t.response = slices.Clone(t.unit), slices.Clone(t.unit), slices.Clone(t.unit), slices.Clone(t.unit)
-	return t
-}
-
-// step is one iteration from x times shares live replicas. It leaves those of the next, at
-// load 1, in response, and returns their sum.
-func (t *tracer) step(load, x float64, shares []float64) (edge, loss float64) {
-	for i, unit := range t.unit {
-		t.live[i], t.sent[i] = x*max(shares[i], 0), load*unit
-	}
-	t.link.Fail(t.live, t.sent, t.fail)
-	loss = t.link.Respond(t.senders, t.fail, t.response)
-	return numeric.Sum(t.response), loss
-}
-
-// iterate runs plain density evolution at a load, from the share of the replicas that are live.
-func (t *tracer) iterate(load, start, enough float64) (edge, loss float64) {
-	edge, loss = t.step(load, start*load, t.unit)
-	for range 200 {
-		before := edge
-		if edge, loss = t.step(load, load, t.response); math.Abs(edge-before) <= t.tolerance*edge || edge < enough {
-			break
-		}
-	}
-	return edge, loss
+	return &tracer{solver: newSolver(l, senders, 1e-8), bend: 5e-4, stride: 0.04}
 }
 
 // top returns a fixed point that is the largest at its load, and loses most users.
-func (t *tracer) top() (state, Point) {
-	stuck := 0.85 * t.rate
+func (t *tracer) top() waypoint {
 	for load := 2.0; ; load *= 1.5 {
-		if edge, loss := t.iterate(load, 1, stuck); edge >= stuck && loss > 0.6 || load > model.MaxLoad {
-			s := append(state(slices.Clone(t.response)), numeric.Log(load))
-			for i := range t.response {
-				s[i] /= max(edge, 1e-300)
-			}
-			return s, Point{X: max(load*edge, 1e-300), Load: load, Loss: loss}
+		stuck := 0.85 * load * numeric.Sum(t.unit)
+		if p, s := t.iterate(load, load, t.unit, stuck); p.X >= stuck && p.Loss > 0.6 || load > model.MaxLoad {
+			return waypoint{p, s}
 		}
 	}
-}
-
-// solve moves a guess to the fixed point with x live replicas, and reports whether it got there.
-func (t *tracer) solve(x float64, s state, least float64) (p Point, settled bool) {
-	kinds, next := len(t.unit), make(state, len(s))
-	t.mixer.Reset()
-	for round := range 30 {
-		load := numeric.Exp(s[kinds])
-		edge, loss := t.step(load, x, s)
-		if edge*mostLoad < x && !t.link.residue {
-			s[kinds] = numeric.Log(mostLoad)
-			return Point{X: x, Load: mostLoad, Loss: loss}, true
-		}
-		edge = max(edge, x/mostLoad)
-		miss, moved := numeric.Log(x/edge)-s[kinds], 0.0
-		for i, live := range t.response {
-			next[i] = live / edge
-			moved += math.Abs(next[i] - s[i])
-		}
-		if t.link.residue && round%4 == 3 && math.Abs(miss) > 30*t.tolerance {
-			const nudge = 0.01
-			higher, _ := t.step(load*(1+nudge), x, s)
-			t.feedback = max(higher/edge-1, 0) / nudge
-			t.mixer.Reset()
-		}
-		miss = min(max(miss/(1+t.feedback), -1), 1)
-		if next[kinds] = s[kinds] + miss; !t.link.residue {
-			next[kinds], miss = numeric.Log(x/edge), 0
-		}
-		p = Point{X: x, Load: numeric.Exp(next[kinds]), Loss: loss}
-		// A point far above the least load so far is never reached, and need not be precise.
-		tolerance := t.tolerance
-		if p.Load > 1.3*least {
-			tolerance = 0.01
-		}
-		if max(math.Abs(miss), moved/4) < tolerance {
-			copy(s, next)
-			return p, true
-		}
-		if t.mixer.Mix(s, next); !(math.Abs(s[kinds]-next[kinds]) < 1) || slices.Min(s[:kinds]) < -0.01 {
-			t.mixer.Reset()
-			copy(s, next)
-		}
-	}
-	copy(s, next)
-	return p, false
 }
 
 // trace walks down until the loss is below enough, or X is all but 0.
 func (t *tracer) trace(enough float64) *Curve {
-	const shortest = 0.004
-	current, top := t.top()
-	points, least, kinds := []Point{top}, top.Load, len(t.unit)
-	// The slope is that of the state against log X. At the top, the load grows as X does.
-	slope := append(make(state, kinds), 1)
-	for step, last := t.longest, top; len(points) < 3 || last.X > leastX && last.Loss >= enough && last.Load < mostLoad; {
-		guess := slices.Clone(current)
+	const mostStretches = 50
+	start := t.top()
+	t.least = start.Load
+	for {
+		stretch := t.follow(start, enough)
+		t.stretches = append(t.stretches, stretch)
+		end := stretch[len(stretch)-1]
+		if end.X <= leastX || end.Loss < enough || len(t.stretches) == mostStretches {
+			return t.curve()
+		}
+		// A start just below the end lets the iteration leave it, even if it is unstable.
+		p, s := t.iterate(min(end.Load, farLoad*t.least), 0.99*end.X, end.state, leastX)
+		if start = (waypoint{p, s}); p.X > 0.99*end.X { // it is stable, and the path was only too sharp to follow
+			start.Point, start.state, _ = t.solve(0.99*end.X, s)
+		}
+	}
+}
+
+// follow returns the unbroken stretch of fixed points from one of them down.
+func (t *tracer) follow(last waypoint, enough float64) []waypoint {
+	const shortest = 0.003
+	stretch := []waypoint{last}
+	t.least = min(t.least, last.Load)
+	// The slope is that of the state against log X. At first the load is taken to fall as X does.
+	slope := append(make(state, len(t.unit)), 1)
+	for step := t.stride; last.X > leastX && last.Loss >= enough && (last.Load < farLoad*t.least || *slope.logLoad() > 0); {
+		guess := slices.Clone(last.state)
 		addScaled(guess, slope, -step)
-		guess[kinds] = min(guess[kinds], numeric.Log(mostLoad))
-		next := slices.Clone(guess)
-		p, settled := t.solve(last.X*numeric.Exp(-step), next, least)
-		// Nearer the least load, the load matters more. The loss always does while it is reached.
-		distance := max(numeric.Log(min(p.Load, last.Load)/least), 0)
-		bend := math.Abs(next[kinds]-guess[kinds]) / (t.bend + float64(0.3*distance))
-		if (bend > 3 || !settled && distance < 0.1) && step > shortest {
+		p, next, settled := t.solve(last.X*numeric.Exp(-step), guess)
+		shares, load := next.distance(guess)
+		// The load matters less the further it is above the least.
+		above := max(numeric.Log(min(p.Load, last.Load)/t.least), 0)
+		bend := max(load/(t.bend+float64(0.1*above)), shares/(0.02+float64(4*t.bend)))
+		if (bend > 3 || !settled) && step > shortest {
 			step /= 2.5
 			continue
 		}
-		for i := range slope {
-			if slope[i] = (current[i] - next[i]) / step; bend > 3 { // a jump to another branch
-				slope[i] = 0
-			}
+		if !settled || max(shares, load) > 0.05 && bend > 3 {
+			break
 		}
-		points, least, current, last = append(points, p), min(least, p.Load), next, p
-		step = min(step*min(max(0.9/math.Sqrt(bend), 0.6), 2), t.longestAt(p, slope[kinds]))
+		for i := range slope {
+			slope[i] = (last.state[i] - next[i]) / step
+		}
+		last = waypoint{p, next}
+		stretch, t.least = append(stretch, last), min(t.least, p.Load)
+		step = min(step*min(max(0.9/math.Sqrt(bend), 0.6), 2), t.longestStep(p.X, *slope.logLoad()))
 	}
-	slices.Reverse(points)
-	return t.join(points)
+	return stretch
 }
 
-// longestAt bounds the step, so that it passes over no dip in the load. Dips are about as
-// wide as X itself, or as one replica if X is less. Where the load falls with X there is none.
-func (t *tracer) longestAt(p Point, slope float64) float64 {
-	return min(t.longest*(1+0.7/math.Sqrt(p.X)+float64(3*min(max(slope, 0), 1))), 2.5)
+// longestStep keeps a step from passing over a dip in the load. Dips are about as wide as X
+// itself, or as one replica if X is less. Where the load falls with X there is none.
+func (t *tracer) longestStep(x, slope float64) float64 {
+	return min(t.stride*(1+0.7/math.Sqrt(x)+float64(3*min(max(slope, 0), 1))), 2.5)
 }
 
-// join makes a curve of points that are ordered by X.
-func (t *tracer) join(points []Point) *Curve {
-	var loads, losses numeric.Spline
-	for _, p := range points {
-		loads.Add(numeric.Log(p.X), numeric.Log(p.Load))
-		losses.Add(numeric.Log(p.X), numeric.Log(max(p.Loss, 1e-300)))
+// curve joins the points of each stretch by splines.
+func (t *tracer) curve() *Curve {
+	type piece struct {
+		first, last   Point
+		loads, losses numeric.Spline
 	}
-	c := &Curve{Points: points, at: func(x float64) Point {
-		return Point{X: x, Load: numeric.Exp(loads.At(numeric.Log(x))), Loss: min(numeric.Exp(max(losses.At(numeric.Log(x)), -700)), 1)}
-	}}
+	c, pieces := &Curve{}, []*piece{}
+	for _, stretch := range slices.Backward(t.stretches) {
+		p := &piece{first: stretch[len(stretch)-1].Point, last: stretch[0].Point}
+		for _, w := range slices.Backward(stretch) {
+			p.loads.Add(numeric.Log(w.X), *w.state.logLoad())
+			p.losses.Add(numeric.Log(w.X), numeric.Log(max(w.Loss, tiny)))
+			c.Points = append(c.Points, w.Point)
+		}
+		pieces = append(pieces, p)
+	}
+	c.at = func(x float64) Point {
+		p := pieces[len(pieces)-1]
+		if i := slices.IndexFunc(pieces, func(p *piece) bool { return x <= p.last.X }); i >= 0 {
+			p = pieces[i]
+		}
+		if x <= p.first.X || p.loads.Len() < 2 { // a bridge has the load and loss of its start
+			return Point{X: x, Load: p.first.Load, Loss: p.first.Loss}
+		}
+		at := numeric.Log(x)
+		return Point{X: x, Load: numeric.Exp(p.loads.At(at)), Loss: min(numeric.Exp(max(p.losses.At(at), -700)), 1)}
+	}
 	if edge, _ := t.step(0, 0, t.unit); edge == 0 && !t.link.lossy {
-		c.origin = points[0].Load
+		c.origin = c.Points[0].Load
 	}
 	c.beyond = func(load float64, below bool) float64 {
-		start := 1.0
+		start := load
 		if below {
 			start = 0
 		}
-		_, loss := t.iterate(load, start, 0)
-		return loss
+		p, _ := t.iterate(load, start, t.unit, 0)
+		return p.Loss
 	}
 	c.addMinima()
 	return c
+}
+
+// nearest returns the waypoint whose X is nearest to x, in proportion.
+func (t *tracer) nearest(x float64) (best waypoint) {
+	least := math.Inf(1)
+	for _, stretch := range t.stretches {
+		for _, w := range stretch {
+			if ratio := max(w.X/x, x/w.X); ratio < least {
+				best, least = w, ratio
+			}
+		}
+	}
+	return best
 }

@@ -47,7 +47,7 @@ func (a *Anderson) remember(residual, value []float64) {
 		subtract(value, a.values[i], along)
 	}
 	rest := Dot(residual, residual)
-	if rest <= 1e-6*whole { // the old directions span it, and are out of date
+	if rest <= 1e-16*whole { // the old directions span it, and are out of date
 		a.residuals, a.values = nil, nil
 		return
 	}

@@ -35,3 +35,29 @@ func Minimize(f func(float64) float64, low, high float64) (x, value float64) {
 	}
 	return x, value
 }
+
+// Solve returns the x with rows·x = values, and whether there is just one. It overwrites both.
+// Unlike gonum's solvers, it rounds alike on every processor.
+func Solve(rows [][]float64, values []float64) (x []float64, found bool) {
+	for i := range rows {
+		pivot := i
+		for j := i + 1; j < len(rows); j++ {
+			if math.Abs(rows[j][i]) > math.Abs(rows[pivot][i]) {
+				pivot = j
+			}
+		}
+		rows[i], rows[pivot], values[i], values[pivot] = rows[pivot], rows[i], values[pivot], values[i]
+		if !(math.Abs(rows[i][i]) > 1e-12) {
+			return nil, false
+		}
+		for j := i + 1; j < len(rows); j++ {
+			factor := rows[j][i] / rows[i][i]
+			subtract(rows[j][i:], rows[i][i:], factor)
+			values[j] -= float64(factor * values[i])
+		}
+	}
+	for i := len(rows) - 1; i >= 0; i-- {
+		values[i] = (values[i] - Dot(rows[i][i+1:], values[i+1:])) / rows[i][i]
+	}
+	return values, true
+}

@@ -1,0 +1,220 @@
+package asymptotic_test
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+	"pgregory.net/rapid"
+
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/receiver"
+	. "github.com/irsapc/irsapc/internal/testkit"
+	"github.com/irsapc/irsapc/model"
+)
+
+func linkOf(s model.Scenario, detail asymptotic.Detail) (*asymptotic.Link, asymptotic.Senders) {
+	powers, _ := s.Levels()
+	return asymptotic.NewLink(s, powers, detail), asymptotic.SendersOf(s)
+}
+
+// anyLink draws a receiver and a channel, or only those that are counted.
+func anyLink(t *rapid.T, counted bool) model.Scenario {
+	s := Scheme("irsa")
+	if Receiver(t, &s, 3); s.Capture == model.Exact {
+		s.Beta = rapid.SampledFrom([]float64{s.Beta, s.Beta, 1, 0.5, 0.8}).Draw(t, "lowBeta")
+		Link(t, &s)
+	}
+	if counted {
+		s.PathLoss, s.Fading, s.Spread, s.ErrorCurve = 0, model.NoFading, model.Spread{}, nil
+	}
+	s.Erasure = rapid.SampledFrom([]float64{0, 0, 0.05}).Draw(t, "erasure")
+	return s
+}
+
+// sampledSlots is the plain twin of every slot model. It draws slots with so many live and
+// cancelled others, decodes them, and returns the share in which one more replica fails.
+func sampledSlots(s model.Scenario, live, cancelled float64, slots int) float64 {
+	random := rand.New(rand.NewPCG(1, 2))
+	powers, shares, rule := receiver.Of(s)
+	levels := distuv.NewCategorical(shares, random)
+	type replica struct {
+		power float64
+		rule  receiver.Rule
+	}
+	draw := func() replica {
+		r := replica{powers[int(levels.Rand())], rule}
+		if s.PathLoss > 0 {
+			r.power *= min(s.MinGain*math.Pow(random.Float64(), -s.PathLoss/map[bool]float64{false: 1, true: 2}[s.Placement == model.Disc]), 1)
+		}
+		spread := map[model.SpreadKind]float64{model.Uniform: random.Float64(), model.Lognormal: random.NormFloat64()}
+		if r.power *= math.Pow(10, s.Spread.DB*spread[s.Spread.Kind]/10); s.Fading == model.Rayleigh {
+			r.power *= random.ExpFloat64()
+		}
+		if random.Float64() < s.Erasure {
+			r.power = 0
+		}
+		if len(s.ErrorCurve) > 0 {
+			r.rule = receiver.NewRule(receiver.Threshold(s.SINRCurve(), random.Float64())*math.Pow(10, s.Margin/10), s.Noise)
+		}
+		return r
+	}
+	failed := 0.0
+	for range slots {
+		own, left := draw(), 0.0
+		for range int(distuv.Poisson{Lambda: cancelled, Src: random}.Rand()) {
+			left += s.Residual * draw().power
+		}
+		others := make([]replica, int(distuv.Poisson{Lambda: live, Src: random}.Rand()))
+		for i := range others {
+			others[i] = draw()
+		}
+		for {
+			total := own.power + left
+			for _, r := range others {
+				total += r.power
+			}
+			next := slices.IndexFunc(others, func(r replica) bool { return r.rule.Decodes(r.power, total) })
+			if own.rule.Decodes(own.power, total) {
+				break
+			} else if next < 0 {
+				failed++
+				break
+			}
+			left += s.Residual * others[next].power
+			others = slices.Delete(others, next, next+1)
+		}
+	}
+	return failed / float64(slots)
+}
+
+func TestSlotModelsEqualSampledSlots(t *testing.T) {
+	const slots = 8000
+	Check(t, func(t *rapid.T) {
+		s := anyLink(t, false)
+		live, cancelled := rapid.SampledFrom([]float64{1.5, 0.3, 4}).Draw(t, "live"), rapid.SampledFrom([]float64{3, 0.2}).Draw(t, "cancelled")
+		link, senders := linkOf(s, asymptotic.FullDetail)
+		shares := link.Sent(senders)
+		floats.Scale(1/floats.Sum(shares), shares)
+		fail := make([]float64, len(shares))
+		link.Fail(floats.ScaleTo(slices.Clone(shares), live, shares), floats.ScaleTo(slices.Clone(shares), live+cancelled, shares), fail)
+		got := floats.Dot(fail, shares)
+		Near(t, "f", got, sampledSlots(s, live, cancelled, slots), 4*math.Sqrt(max(got*(1-got), 1e-3)/slots))
+	})
+}
+
+// A spread far too narrow to matter takes the same receiver through the bins.
+func TestBinsAgreeWithTheExactModels(t *testing.T) {
+	for _, flags := range []string{
+		"powers=1 fading=rayleigh noise=0.01", "powers=1 fading=rayleigh beta=1.3", "powers=8.456,2.892,1 residual=2%", "powers=4.3,1 beta=0.7 noise=0.3",
+	} {
+		exact, senders := linkOf(Flags(t, flags), asymptotic.FullDetail)
+		binned, _ := linkOf(Flags(t, flags+" spread=uniform:1e-4"), asymptotic.FullDetail)
+		Near(t, flags, binned.Curve(senders).LoadAt(0.01)/exact.Curve(senders).LoadAt(0.01), 1, 3e-3)
+	}
+}
+
+func TestHeavyLoadsDoNotUnderflow(t *testing.T) {
+	// One level at β = 1/1000 receives up to 1001 packets, and a full residue makes the cancelled count too.
+	for residual, live := range map[string]float64{"0": 980, "1": 40} {
+		link, _ := linkOf(Flags(t, "powers=1 beta=1/1000 residual="+residual), asymptotic.FullDetail)
+		fail := make([]float64, 1)
+		link.Fail([]float64{live}, []float64{980}, fail)
+		Near(t, "f with residue "+residual, fail[0], distuv.Poisson{Lambda: 980}.Survival(1000), 1e-9)
+	}
+}
+
+// iterate is the plain twin of a curve: density evolution at one load until it rests.
+func iterate(link *asymptotic.Link, senders asymptotic.Senders, load float64) (loss float64, rested bool) {
+	sent := link.Sent(senders)
+	floats.Scale(load, sent)
+	live, fail := slices.Clone(sent), make([]float64, len(sent))
+	for range 3000 {
+		before := floats.Sum(live)
+		link.Fail(live, sent, fail)
+		loss = link.Respond(senders, fail, live)
+		if floats.Scale(load, live); math.Abs(before-floats.Sum(live)) < 1e-9 {
+			return loss, true
+		}
+	}
+	return loss, false
+}
+
+func checkCurve(t rapid.TB, s model.Scenario, detail asymptotic.Detail, target, tolerance float64) {
+	t.Helper()
+	link, senders := linkOf(s, detail)
+	curve := link.Curve(senders)
+	load := curve.LoadAt(target)
+	if loss, rested := iterate(link, senders, load*(1-tolerance)); load > 0 && rested && loss > target {
+		t.Errorf("just below load %v the loss is %v, over %v", load, loss, target)
+	}
+	if loss, _ := iterate(link, senders, load*(1+tolerance)+1e-4); loss <= target && load < 0.99*model.MaxLoad {
+		t.Errorf("just above load %v the loss is %v, within %v", load, loss, target)
+	}
+	for _, factor := range []float64{0.3, 0.8, 1.1, 1.6, 6} {
+		g := factor * max(load, 0.5)
+		low, _ := iterate(link, senders, g*(1-tolerance))
+		high, _ := iterate(link, senders, g*(1+tolerance))
+		if got := curve.Loss(g); got < low*(1-tolerance)-1e-9 || got > high*(1+tolerance)+1e-9 {
+			t.Errorf("loss %v at load %v, want %v to %v", got, g, low, high)
+		}
+	}
+}
+
+func TestCurvesEqualPlainIteration(t *testing.T) {
+	Check(t, func(t *rapid.T) {
+		s := anyLink(t, true)
+		switch rapid.IntRange(0, 3).Draw(t, "senders") {
+		case 1:
+			Access(t, &s)
+		case 2:
+			Patterns(t, &s)
+		case 3:
+			s.PowerPer = model.PerUser
+		}
+		checkCurve(t, s, asymptotic.FullDetail, rapid.SampledFrom([]float64{1e-2, 0.3, 1e-5}).Draw(t, "target"), 2e-3)
+	})
+}
+
+func TestCurvesOfClassesOfGainEqualPlainIteration(t *testing.T) {
+	for _, flags := range []string{
+		"path-loss=3", "powers=1 path-loss=4 min-gain=1e-5 degrees=x^3", "powers=1 spread=lognormal:4 noise=0.05 residual=1%", "spread=uniform:7 power-per=user erasure=0.03",
+	} {
+		t.Run(flags, func(t *testing.T) { checkCurve(t, Flags(t, flags), asymptotic.SearchDetail, 1e-2, 1e-2) })
+	}
+}
+
+func TestASearchRanksWithNearlyTheFullDetail(t *testing.T) {
+	for _, flags := range []string{"residual=2%", "power-per=user", "path-loss=3", "error-curve=-3:0.99,-1:0.3,1:1e-3 noise=0.3", "fading=rayleigh"} {
+		full, senders := linkOf(Flags(t, flags), asymptotic.FullDetail)
+		coarse, _ := linkOf(Flags(t, flags), asymptotic.SearchDetail)
+		Near(t, fmt.Sprint("load of ", flags), coarse.CurveAbove(senders, 1e-2).LoadAt(1e-2)/full.Curve(senders).LoadAt(1e-2), 1, 0.01)
+	}
+}
+
+// Users who keep to one level each make a path of fixed points that folds back.
+func TestCurvesBridgeTheirFolds(t *testing.T) {
+	for _, flags := range []string{
+		"powers=1000,1 patterns=3.0:0.5,0.3:0.5", "powers=1000,1 patterns=8.0:0.4,0.3:0.6", "powers=1000,1 patterns=8.0:0.25,0.4:0.75",
+		"powers=1e6,1e3,1 patterns=5.0.0:0.3,0.3.0:0.3,0.0.8:0.4", "powers=100,1 patterns=3.0:0.3,0.8:0.7 residual=0.1%",
+	} {
+		t.Run(flags, func(t *testing.T) { checkCurve(t, Flags(t, flags), asymptotic.FullDetail, 1e-4, 2e-3) })
+	}
+}
+
+func TestBottlenecksPredictASmallChange(t *testing.T) {
+	const design, added = "powers=4,1 patterns=1.1:0.5,0.3:0.5 ", 1e-4
+	for flags, target := range map[string]float64{"": 0, "residual=10%": 1e-2, "spread=uniform:5 erasure=0.1": 2e-2} {
+		link, senders := linkOf(Flags(t, design+flags), asymptotic.FullDetail)
+		load, bottlenecks := link.Bottlenecks(senders, target, 1.1)
+		tightest := slices.MinFunc(bottlenecks, func(a, b asymptotic.Bottleneck) int { return cmp.Compare(a.Load, b.Load) })
+		more := asymptotic.Pattern{Counts: []int{2, 1}, Share: added}
+		after, _ := link.Bottlenecks(append(slices.Clone(senders.(asymptotic.PatternMix)), more), target, 0)
+		Near(t, "harm with "+flags, tightest.Harm(more.Counts)*added/math.Log(load/after), 1, 0.03)
+	}
+}

@@ -66,7 +66,7 @@ func TestAmbiguousTextIsRefusedWithBothSpellings(t *testing.T) {
 
 func TestNothingIsDroppedUnread(t *testing.T) {
 	for _, text := range []string{
-		"1 beta=3", "1,2 g=3", "2*g=1", "0.1, 0.2, ...", "[0.1, 0.2, …]", "array([0.1, ..., 0.9])", ",5", "0'5", `1"2`, "1~2", "\u00ad10dB", "10 - 20 dB", "0·5", "10²5^2^2",
+		"1 beta=3", "linspace(0,1,3) g=2", "1,2 g=3", "2*g=1", "0.1, 0.2, ...", "[0.1, 0.2, …]", "array([0.1, ..., 0.9])", ",5", "0'5", `1"2`, "1~2", "\u00ad10dB", "10 - 20 dB", "0·5", "10²5^2^2",
 		"(1/2", "2*linspace(0,1,3)", "10.^linspace(0,1,3)", "linspace(0,1)", "linspace(0,1,1)", "linspace(0,1,3,endpoint=False)", "arange(1,0,1)", "[[10,1],[0.4,0.6]]",
 		"10%dB", "P_dBm = 10", "[10, 1] W",
 	} {

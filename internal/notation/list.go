@@ -14,7 +14,7 @@ const MaxItems = 10_000
 
 var (
 	// Spaces around these marks do not separate items.
-	glued      = regexp.MustCompile(` ?([:/*^]) ?| (%|db|k\b)|(-) | (x) |([a-z]) (\()`)
+	glued      = regexp.MustCompile(` ?([:/*^]) ?| (%|db|k\b)|(-) | (x) |(space|range) (\()`)
 	looseMinus = regexp.MustCompile(`[\d.]+(?: ?db| ?%)? - [\d.]+`)
 )
 

@@ -20,8 +20,11 @@ type Name struct {
 var (
 	unitOfName = regexp.MustCompile(`(?:[ _]in)?[ _^]*[(\[{]?(db[mw]?|%)[)\]}]?$`)
 	arguments  = regexp.MustCompile(`([^ ]) ?\([^()]*\)$`)
-	// A name holds no sum, no brackets left open, and no number that stands by itself.
-	notAName = regexp.MustCompile(`[+<>!]|[(\[{][^)\]}]*$|(?:^|[ ,;:(\[])[-.]*\d`)
+	// Numbers may stand in the indices that end a name, and before one such as "Liva 2011: Λ(x)".
+	indices  = regexp.MustCompile(`([\pL\d_^])(?:[_^]*(?:\([^()]*\)|\{[^{}]*\}|\[[^\[\]]*\]))+$`)
+	citation = regexp.MustCompile(`^\pL[\pL\d .,-]*\([a-z]\)$|^\pL[\pL\d .,-]*: `)
+	// Apart from those, a name holds no sum, no open bracket, no power and no number by itself.
+	notAName = regexp.MustCompile(`[+<>!]|[(\[{][^)\]}]*$|\^\d+ |(?:^|[ ,;:(\[])[-.]*\d`)
 )
 
 // NameOf returns the name that text starts with.
@@ -35,12 +38,15 @@ func NameOf(text string) Name {
 func cutName(s string) (name Name, value string) {
 	before, value, found := strings.Cut(s, "=")
 	before = strings.TrimRight(before, " :")
-	if !found || strings.IndexFunc(before, unicode.IsLetter) < 0 || notAName.MatchString(before) {
+	if !found || strings.IndexFunc(before, unicode.IsLetter) < 0 {
 		return Name{}, s
 	}
 	name.Text = before
 	if m := unitOfName.FindStringSubmatch(before); m != nil {
 		name.Unit, before = m[1], strings.TrimSuffix(before, m[0])
+	}
+	if notAName.MatchString(indices.ReplaceAllString(citation.ReplaceAllString(before, ""), "$1")) {
+		return Name{}, s
 	}
 	before = arguments.ReplaceAllString(before, "$1")
 	name.Words = strings.FieldsFunc(before, func(r rune) bool { return !unicode.IsLetter(r) })

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/width"
+
+	"github.com/irsapc/irsapc/model"
 )
 
 var (
@@ -25,6 +27,12 @@ var (
 	errorCell = regexp.MustCompile(`^\s*#(?:N/A|[A-Z/0]+[!?])`)
 	summary   = regexp.MustCompile(`(?i)^(?:total|sum|mean|average)\b`)
 	spaces    = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u200b", "", "\ufeff", "", "“", `"`, "”", `"`)
+)
+
+const (
+	// sample is how many lines are searched for a heading, or for the separator.
+	sample   = 200
+	maxLines = 20_000
 )
 
 type line struct {
@@ -74,12 +82,11 @@ func lines(text string) (all []line) {
 
 // findSeparator returns the one that makes rows of the most lines, with the least text left among their numbers.
 func findSeparator(all []line) (best separator, found bool) {
-	const sample = 200 // lines, from the end, where there is no preamble
 	all = slices.DeleteFunc(slices.Clone(all), func(l line) bool { return l.comment })
 	mostRows, leastWords := 0, 0
 	for _, s := range separators {
 		rows, words := 0, 0
-		for _, l := range all[max(0, len(all)-sample):] {
+		for _, l := range all[max(0, len(all)-sample):] { // the end has no preamble
 			if cells := s.split(fmt.Sprintf("%.2000s", l.text)); isData(cells) {
 				_, n := census(cells)
 				rows, words = rows+1, words+n
@@ -95,6 +102,9 @@ func findSeparator(all []line) (best separator, found bool) {
 func splitTable(text string) (t table, err error) {
 	if strings.HasPrefix(strings.TrimSpace(text), "{") && strings.Contains(text, `"scenario"`) {
 		return t, errors.New("it is a result, not a table; --from takes its scenario, with the curve")
+	}
+	if n := strings.Count(text, "\n"); n > maxLines {
+		return t, fmt.Errorf("it has %d lines; a curve has at most %d rows", n, model.MaxCurveRows)
 	}
 	all := lines(text)
 	var found bool
@@ -113,7 +123,7 @@ func splitTable(text string) (t table, err error) {
 	for first > 0 && t.isSpoiltRow(all[first-1]) {
 		first--
 	}
-	t.preamble = all[:first]
+	t.preamble = all[max(0, first-sample):first]
 	for _, l := range all[first:] {
 		switch {
 		case l.comment:

@@ -14,9 +14,11 @@ FOUND := $(firstword $(foreach folder,$(addsuffix /include,$(CUDA_HOME) $(CUDA_P
 INCLUDE := $(PINNED)
 CUDA_ENV = CGO_ENABLED=1 CGO_CFLAGS='-O2 -w -I$(INCLUDE)' CGO_LDFLAGS='-L$(CURDIR)/build/cuda/lib -lcuda -ldl -lpthread'
 DEVICE := $(wildcard kernels/cuda/device/*)
+VENV := build/venv
+PIP := $(VENV)/bin/python -m pip --quiet --disable-pip-version-check
 EMULATOR := build/cuda/emulator/libcuda.so.1
 
-.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-emulated test-intervals fuzz lint check-generated check-api bench bench-compare dist clean
+.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-emulated test-intervals test-python test-matlab fuzz lint check-generated check-api bench bench-compare dist clean
 
 all:
 ifeq ($(FOUND),)
@@ -81,6 +83,21 @@ test-emulated:
 test-intervals:
 	cd sim && go test -run CoverageOverTheGrid -grid -timeout 1h
 
+$(VENV)/requirements-test.txt: clients/python/requirements-test.txt
+	python3 -m venv --clear $(VENV)
+	$(PIP) install -r $<
+	cp $< $@
+
+# The tests run on the installed wheel, as users get it.
+test-python: $(VENV)/requirements-test.txt
+	$(PIP) install ./clients/python
+	cd clients/python && export PATH="$(CURDIR)/$(VENV)/bin:$$PATH" && ruff check && ruff format --check && mypy && pytest -q
+
+test-matlab:
+	CGO_ENABLED=0 go build -o build/matlab/ .
+	PATH="$(CURDIR)/build/matlab:$$PATH" octave-cli --norc --no-history --path clients/matlab \
+		--eval '[passed, all] = test("clients/matlab/tests/test_irsapc.m", "quiet", stdout), exit(all == 0 || passed < all)'
+
 FUZZTIME ?= 20s
 fuzz:
 	go test ./internal/notation -run '^$$' -fuzz FuzzValues -fuzztime $(FUZZTIME)
@@ -117,9 +134,9 @@ bench:
 bench-compare: $(BENCHSTAT)
 	scripts/bench-compare $(BENCHSTAT) $(BASE)
 
-dist:
+dist: $(VENV)/requirements-test.txt
 	@$(MAKE) --no-print-directory cuda BINARY=build/cuda/irsapc
-	scripts/dist $(VERSION) '$(LDFLAGS)' build/cuda/irsapc
+	scripts/dist $(VERSION) '$(LDFLAGS)' build/cuda/irsapc $(VENV)/bin/python
 
 clean:
 	rm -rf irsapc build dist

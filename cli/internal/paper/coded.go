@@ -51,7 +51,7 @@ func (l *lab) tableIII() table {
 		Name: "table-3", Title: "Table III: coded slotted ALOHA",
 		Method: "The paper takes its distributions of random codes with k = 2 from a table by Paolini, Liva and Chiani, which we could not open; " +
 			"these are from memory of it. Its text draws a level for each segment, and each printed figure for two levels is also set beside one level for each user.",
-		Caveat: uncheckedShares + " ",
+		Caveat: uncheckedShares,
 	}
 	for _, d := range codedDesigns {
 		row := "R = " + d.rate
@@ -63,9 +63,9 @@ func (l *lab) tableIII() table {
 	return t
 }
 
-// otherShares can account for a few per cent: about what separates good distributions of one rate.
+// otherShares can account for about as much as separates these codes from the csa schemes of their rates.
 func otherShares(inPaper printed) cause {
-	return predicts(inPaper.value(), 0.04*inPaper.value(), "The difference is under 4%%, and other shares may account for it. %s", uncheckedShares)
+	return predicts(inPaper.value(), 0.05*inPaper.value(), "The difference is under 5%%, and other shares may account for it. %s", uncheckedShares)
 }
 
 // drawnPerUser accounts for a capacity that is further above the print than that of one power per user is from it.

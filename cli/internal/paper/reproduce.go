@@ -8,6 +8,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"strings"
 
 	"github.com/irsapc/irsapc/cli/internal/figure"
 	"github.com/irsapc/irsapc/cli/internal/files"
@@ -106,5 +107,6 @@ func (t table) text() string {
 			lines = append(lines, fmt.Sprintf("  %s\t%s\t%s\t%.4f", e.Row, e.Quantity, e.Printed, e.Computed))
 		}
 	}
-	return fmt.Sprintf("%s. %sOf %d values, these differ:\n%s\n", t.Title, t.Caveat, len(t.Entries), report.Columns(lines...))
+	heading := strings.TrimSpace(t.Title + ". " + t.Caveat)
+	return fmt.Sprintf("%s Of %d values, these differ:\n%s\n", heading, len(t.Entries), report.Columns(lines...))
 }

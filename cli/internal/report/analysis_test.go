@@ -97,7 +97,7 @@ func TestDefaultLoadsStayAsTheyWere(t *testing.T) {
 	for flags, want := range map[string][2]float64{
 		"beta=2": {0.1, 2.1}, "fading=rayleigh": {0.1, 3.2}, "power-per=user max-iterations=2": {0.1, 2.1}, "powers=1 path-loss=3": {0.1, 2.9}, "path-loss=3": {0.1, 3.2},
 	} {
-		if loads := DefaultLoads(Flags(t, flags)); loads[0] != want[0] || loads[len(loads)-1] != want[1] {
+		if loads := NewFormulas(Flags(t, flags)).DefaultLoads(); loads[0] != want[0] || loads[len(loads)-1] != want[1] {
 			t.Errorf("%s: %v", flags, loads)
 		}
 	}

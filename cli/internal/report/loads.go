@@ -8,16 +8,13 @@ import (
 	"github.com/irsapc/irsapc/theory"
 )
 
-// DefaultLoads returns twenty to forty round loads that reach well past the peak.
-func DefaultLoads(s model.Scenario) []float64 { return NewFormulas(s).DefaultLoads() }
-
 // settled reports whether release 0.1.0 could simulate s. Its shards and checkpoints
 // hold its default loads, so those stay as they were, although theory can now do better.
 func settled(s model.Scenario) bool {
 	return s.Unsupported("codes", "capture", "path-loss", "fading", "max-iterations", "arrivals", "power-per") == ""
 }
 
-// DefaultLoads is the function of that name, and keeps the analysis that it needs.
+// DefaultLoads returns twenty to forty round loads that reach well past the peak.
 func (f *Formulas) DefaultLoads() []float64 {
 	s, stretch := f.scenario, 1.0
 	guess := roundLoads(1.25 * (1.5 + float64(len(s.Powers))/2))

@@ -57,6 +57,8 @@ func (panel Panel) heights() []float64 {
 			data = append(data, values...)
 		case s.Role == Data:
 			data = append(data, positive(values)...)
+		case s.Role == Floor || len(s.X) < densePoints:
+			formulas = append(formulas, positive(values)...)
 		default:
 			formulas = append(formulas, withoutPlunge(values)...)
 		}
@@ -67,16 +69,21 @@ func (panel Panel) heights() []float64 {
 	return formulas
 }
 
-// withoutPlunge drops the lowest hundredth of a curve. One that reaches 0 gets three decades to fall through.
+// densePoints tells a sampled curve from values that each matter.
+const densePoints = 100
+
+// withoutPlunge returns the range of a curve but for its lowest hundredth: at most six
+// decades, and at least three if it falls to 0.
 func withoutPlunge(values []float64) []float64 {
 	above := slices.Sorted(slices.Values(positive(values)))
 	if len(above) == 0 {
 		return nil
 	}
+	low, high := above[min(len(values)/100, len(above)-1)], above[len(above)-1]
 	if len(above) < len(values) {
-		return append(above[min(len(values)/100, len(above)-1):], above[len(above)-1]/200)
+		low = min(low, high/200)
 	}
-	return above[len(values)/100:]
+	return []float64{max(low, high/2e5), high}
 }
 
 func positive(values []float64) []float64 {

@@ -62,6 +62,12 @@ func TestTheoryAloneDoesNotDragTheAxisDown(t *testing.T) {
 	if _, y := (Panel{LogY: true, Series: []Series{s}}).scales(); y.low != 1e-5 {
 		t.Errorf("the axis is %+v", y)
 	}
+	for i := range s.Y {
+		s.Y[i] = math.Pow(s.Y[i], 5)
+	}
+	if _, y := (Panel{LogY: true, Series: []Series{s}}).scales(); y.low != 1e-6 {
+		t.Errorf("under a curve that falls without end the axis is %+v", y)
+	}
 }
 
 func TestAxesHoldTheDataAndKeepTheirLimits(t *testing.T) {

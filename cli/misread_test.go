@@ -30,6 +30,7 @@ func TestValuesAreReadAsTheyAreMeant(t *testing.T) {
 		{"--beta SINR_threshold_dB=10", "beta", "10"},
 		{"--snr 10dB --powers 8,2 --delta 0.5,0.5", "noise", "0.2"},
 		{"--snr 5.37 dB", "noise", field(t, "scenario.noise", oneFrame+"--noise -5.37dB")},
+		{"--max-iterations inf", "max_iterations", "0"},
 		{"--snr inf", "noise", "0"},
 		{"--residual 2 %", "residual", "0.02"},
 		{"--spread uniform 7 dB", "spread", `"uniform:7dB"`},
@@ -141,14 +142,14 @@ func TestScenarioFilesAreReadWhole(t *testing.T) {
 func TestResultsSurviveOtherPrograms(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const seed = "1766303750123456789"
-	saved := succeed(t, "simulate --codes 110/011 --slots 200 --load 0.5 --frames 3 --format json --seed "+seed).stdout
+	saved := succeed(t, "simulate --codes 110/011 --slots 200 --load [1,5] --frames 3 --format json --seed "+seed).stdout
 	replace := func(pattern, with string) string { return regexp.MustCompile(pattern).ReplaceAllString(saved, with) }
 	for name, text := range map[string]string{
 		"points":          replace(`("(?:format|slots|frames|users)": ?\d+)`, "$1.0"),
 		"exponents":       replace(`"slots": 200`, `"slots": 2e2`),
 		"numbers as text": replace(`("(?:seed|beta)": )(\d+)`, `$1"$2"`),
 		"JavaScript":      replace(`"seed": \d+`, `"seed": 1766303750123456800`),
-		"MATLAB":          strings.NewReplacer(": "+seed, ": 1.76630375012346e+18", "110/011", "x110_011", "[1]", "1", "[0.5]", "0.5").Replace(saved),
+		"MATLAB":          strings.NewReplacer(": "+seed, ": 1.76630375012346e+18", "110/011", "x110_011", "[1]", "1").Replace(saved),
 	} {
 		if write(t, "r.json", text); text == saved {
 			t.Errorf("%s changes nothing", name)

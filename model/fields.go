@@ -151,7 +151,7 @@ var fields = []Field{
 	},
 	{
 		Name: "max-iterations", Group: frameGroup, Placeholder: "N", Help: "Cap the rounds of cancellation. There is no cap by default.", Numeric: true,
-		value:    count(func(s *Scenario) *int { return &s.MaxIterations }),
+		value:    typed(func(s *Scenario) *int { return &s.MaxIterations }, parseCap, strconv.Itoa, func(a, b int) bool { return a == b }),
 		describe: func(s Scenario) string { return when(s.MaxIterations > 0, "at most %d iterations", s.MaxIterations) },
 		variant:  func(s Scenario) bool { return s.MaxIterations > 0 },
 	},
@@ -197,6 +197,14 @@ func parseSlots(text string) (int, error) {
 		err = fmt.Errorf("0 is outside 1 to %d; for the limit of long frames, write inf", MaxSlots)
 	}
 	return slots, err
+}
+
+// parseCap reads a limit, which is 0 if there is none.
+func parseCap(text string) (int, error) {
+	if notation.IsInfinite(text) {
+		return 0, nil
+	}
+	return parseCount(text)
 }
 
 func writeSlots(slots int) string {

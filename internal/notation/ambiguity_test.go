@@ -68,13 +68,14 @@ func TestNothingIsDroppedUnread(t *testing.T) {
 	for _, text := range []string{
 		"1 beta=3", "linspace(0,1,3) g=2", "1,2 g=3", "2*g=1", "0.1, 0.2, ...", "[0.1, 0.2, …]", "array([0.1, ..., 0.9])", ",5", "0'5", `1"2`, "1~2", "\u00ad10dB", "10 - 20 dB", "0·5", "10²5^2^2",
 		"(1/2", "2*linspace(0,1,3)", "10.^linspace(0,1,3)", "linspace(0,1)", "linspace(0,1,1)", "linspace(0,1,3,endpoint=False)", "arange(1,0,1)", "[[10,1],[0.4,0.6]]",
-		"10%dB", "P_dBm = 10", "[10, 1] W",
+		"10%dB", "[10 1; 0.4 0.6]", "P_dBm = 10", "[10, 1] W",
 	} {
 		if values, err := Ratios(text); err == nil {
 			t.Errorf("%q gives %v", text, values)
 		}
 	}
 	for want, message := range map[string]string{
+		"derivative":     failure(Degrees("Λ'(x) = 0.5x + 0.5x^2")),
 		"takes decibels": failure(Decibels("10%")), "whole number": failure(Count("200%")), "-10dB": failure(Ratio("-10")), "10^-3": failure(Number("10−3")),
 		"rounded": failure(Count("1.766303750123457e+18")), "write 1500": failure(Count("1.500")), `"1 30" is not`: failure(Duration("1 30")), `"10%" is not`: failure(Duration("10%")),
 	} {
@@ -87,6 +88,7 @@ func TestNothingIsDroppedUnread(t *testing.T) {
 func TestNoticesOfDoubtfulText(t *testing.T) {
 	for want, notice := range map[string]string{
 		"write 10000": CountNotice("10.000"), "one number 2500": CountNotice("2 500"), "0.1:0.1:1": RangeNotice("0.1:1"), "ends at 1.5": RangeNotice("0.5:2"),
+		"write 10,1": SlashNotice("10/1"), "number 0.1": PercentNotice("10%"),
 		"0.5 alone": RangeNotice("0.5:1:1"), "1.2,1.4": CommaNotice("1,2,1,4"), "is 0.01": ExponentNotice("10e-3"), "--perspective edge": PerspectiveNotice("λ(x) = x"),
 	} {
 		if !strings.Contains(notice, want) {

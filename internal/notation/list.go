@@ -80,6 +80,9 @@ func split(text string) (items []string, s string, err error) {
 	if hasDecimalComma(s) {
 		return nil, "", ambiguousComma(s, outerUnit)
 	}
+	if isMatrix(s) {
+		return nil, "", fmt.Errorf("%s is a matrix, but this takes one list; give one row, or write commas between all the values", quote(s))
+	}
 	if tight := strings.ReplaceAll(s, " ", ""); strings.Contains(tight, ",,") || strings.HasPrefix(tight, ",") {
 		return nil, "", errors.New("a value is missing before a comma")
 	}
@@ -90,6 +93,13 @@ func split(text string) (items []string, s string, err error) {
 }
 
 func isSeparator(r rune) bool { return r == ',' || r == ';' || r == ' ' }
+
+// isMatrix reports whether semicolons part s into rows of one length, as in MATLAB.
+func isMatrix(s string) bool {
+	rows := strings.Split(s, ";")
+	columns := len(fields(rows[0]))
+	return len(rows) > 1 && columns > 1 && !slices.ContainsFunc(rows, func(row string) bool { return len(fields(row)) != columns })
+}
 
 // fields splits s at the separators that are outside brackets.
 func fields(s string) (items []string) {

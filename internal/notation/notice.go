@@ -11,9 +11,10 @@ import (
 // perhaps meant in another way. It returns "" if there is nothing to say.
 
 var (
-	edgeName  = regexp.MustCompile(`^[\s$]*(?:λ|\\lambda)[^=]*=`)
-	tenTimes  = regexp.MustCompile(`(?:^|[^\d.])(10e([+-]?\d+))`)
-	tightList = regexp.MustCompile(`^\d+(?:,\d+)+$`)
+	edgeName      = regexp.MustCompile(`^[\s$]*(?:λ|\\lambda)[^=]*=`)
+	tenTimes      = regexp.MustCompile(`(?:^|[^\d.])(10e([+-]?\d+))`)
+	wholeFraction = regexp.MustCompile(`^(\d{1,9})/(\d{1,9})$`)
+	tightList     = regexp.MustCompile(`^\d+(?:,\d+)+$`)
 )
 
 // PerspectiveNotice warns if text calls its polynomial λ, which papers keep for the edge perspective.
@@ -88,6 +89,22 @@ func CountNotice(text string) string {
 func ExponentNotice(text string) string {
 	if m := tenTimes.FindStringSubmatch(strings.ToLower(text)); m != nil && len(m[1]) < 10 {
 		return fmt.Sprintf("%s is %s; for 10^%s, write 1e%[3]s", m[1], Decimal(evaluate(m[1])), m[2])
+	}
+	return ""
+}
+
+// SlashNotice warns if a list is one fraction of whole numbers, such as 10/1, which may be meant as two values.
+func SlashNotice(text string) string {
+	if m := wholeFraction.FindStringSubmatch(strings.TrimSpace(text)); m != nil {
+		return fmt.Sprintf("%s is read as one value; for two, write %s,%s", m[0], m[1], m[2])
+	}
+	return ""
+}
+
+// PercentNotice warns of a percentage, for a number that is no share of anything.
+func PercentNotice(text string) string {
+	if v, err := Number(text); err == nil && strings.Contains(text, "%") {
+		return fmt.Sprintf("%s is read as the plain number %g", quote(text), v)
 	}
 	return ""
 }

@@ -2,6 +2,7 @@ package notation
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -20,7 +21,8 @@ var (
 	// The caret is optional because PDF text loses it: "0.5x2".
 	term = regexp.MustCompile(`^([+-]?)(?:(` + coefficient + `)\*?)?([a-df-z])` +
 		`(?:\^?(?:(\d+)|\{(\d+)\}|\((\d+)\)))?(?:\*(` + coefficient + `)|/(` + unsigned + `))?`)
-	constant = regexp.MustCompile(`^(` + coefficient + `)\+`)
+	constant   = regexp.MustCompile(`^(` + coefficient + `)\+`)
+	derivative = regexp.MustCompile(`^[^=]*(?:Λ|\\Lambda) ?(?:['’′]|\^\{?\\prime\}?) ?\([a-z]\)[^=]*=`)
 	// Tables list a distribution as Λ_2 = 0.5, Λ_3 = 0.5.
 	subscripted = regexp.MustCompile(`(?:λ|\\lambda) ?_?\{?(\d+)\}? ?= ?`)
 )
@@ -86,6 +88,9 @@ func edgePolynomial(s string) (map[int]float64, error) {
 
 // cleanMix is clean for a polynomial or for pairs.
 func cleanMix(text string) (string, error) {
+	if derivative.MatchString(text) {
+		return "", errors.New("this is the derivative Λ'(x); give Λ(x) itself, or λ(x) = Λ'(x)/Λ'(1) with --perspective edge")
+	}
 	if s, err := plain(text); err == nil && len(subscripted.FindAllString(s, 2)) == 2 {
 		text = subscripted.ReplaceAllString(s, "$1:")
 	}

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -25,16 +26,16 @@ var quantities = map[string]quantity{
 	"codes":           {symbols: "λ lambda c g n mix"},
 	"patterns":        {symbols: "λ lambda π pi f p mix"},
 	"segments":        {symbols: "k"},
-	"powers":          {symbols: "p levels", doubt: notation.RangeNotice}, // 10,1 is hardly ever one level
+	"powers":          {symbols: "p levels", doubt: levelsNotice},
 	"delta":           {symbols: "δ d shares probabilities probs prob"},
-	"beta":            {symbols: "β b γ gamma θ theta sinr sir threshold th"},
+	"beta":            {symbols: "β b γ gamma θ theta sinr sir threshold th", doubt: notation.PercentNotice},
 	"margin":          {symbols: "m δ"},
 	"noise":           {symbols: "n no σ sigma variance var w pn η eta"},
 	"snr":             {symbols: "b γ gamma ρ rho cnr es"},
 	"residual":        {symbols: "ε epsilon eps residue δ"},
 	"erasure":         {symbols: "ε epsilon eps p pe δ"},
 	"spread":          {symbols: "uniform lognormal normal"},
-	"path-loss":       {symbols: "α alpha exponent"},
+	"path-loss":       {symbols: "α alpha exponent", doubt: notation.PercentNotice},
 	"min-gain":        {symbols: "g p"},
 	"slots":           {symbols: "m", doubt: notation.CountNotice},
 	"max-iterations":  {symbols: "i iter", doubt: notation.CountNotice},
@@ -76,16 +77,19 @@ func IsQuantity(name string) bool {
 }
 
 func listNotice(text string) string {
-	if notice := notation.CommaNotice(text); notice != "" {
-		return notice
-	}
-	return notation.RangeNotice(text)
+	return cmp.Or(notation.CommaNotice(text), notation.RangeNotice(text))
+}
+
+// levelsNotice lets a comma pass, since 10,1 is hardly ever one level.
+func levelsNotice(text string) string {
+	return cmp.Or(notation.SlashNotice(text), notation.RangeNotice(text))
 }
 
 // review checks what the parsers pass over, and warns of doubtful spellings.
 func (s *Settings) review() {
 	for _, name := range slices.Sorted(maps.Keys(s.values)) {
-		if !IsQuantity(name) {
+		// The values of a result have its path for their origin, with no line. No person wrote them.
+		if ofResult := !s.Typed(name) && s.values[name].origin == s.Text("from"); ofResult || !IsQuantity(name) {
 			continue
 		}
 		text := s.Text(name)

@@ -78,12 +78,7 @@ func (a *Analysis) Threshold() float64 { return a.curve.Threshold() }
 func (a *Analysis) Loss(load float64) float64 { return a.curve.Loss(load) }
 
 // LoadAt returns the highest load that loses no more than so much, or 0 if none does.
-func (a *Analysis) LoadAt(loss float64) float64 {
-	if loss <= 0 {
-		return a.Threshold()
-	}
-	return a.curve.LoadAt(loss)
-}
+func (a *Analysis) LoadAt(loss float64) float64 { return a.curve.LoadAt(loss) }
 
 // Capacity returns the peak of the throughput, load·(1 − loss), and the load at
 // which it lies. It can be above the threshold.

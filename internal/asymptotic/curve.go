@@ -39,7 +39,7 @@ func (l *Link) CurveAbove(senders Senders, loss float64) *Curve {
 			return l.ScalarCurve(slot, senders.(PerReplica).User)
 		}
 	}
-	return newTracer(l, senders).trace(loss)
+	return l.Trace(senders, loss).Curve
 }
 
 // ScalarCurve is Curve for a slot function that is at hand. There x is a fixed point at
@@ -122,6 +122,9 @@ func (c *Curve) Loss(load float64) float64 {
 // LoadAt returns the highest load that loses no more than so much, or 0 if none does.
 // That is the least load of any fixed point that loses more.
 func (c *Curve) LoadAt(loss float64) float64 {
+	if loss <= 0 {
+		return c.Threshold()
+	}
 	least := math.Inf(1)
 	for i, p := range c.Points {
 		if p.Loss <= loss {

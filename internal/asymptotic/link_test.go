@@ -211,10 +211,12 @@ func TestBottlenecksPredictASmallChange(t *testing.T) {
 	const design, added = "powers=4,1 patterns=1.1:0.5,0.3:0.5 ", 1e-4
 	for flags, target := range map[string]float64{"": 0, "residual=10%": 1e-2, "spread=uniform:5 erasure=0.1": 2e-2} {
 		link, senders := linkOf(Flags(t, design+flags), asymptotic.FullDetail)
-		load, bottlenecks := link.Bottlenecks(senders, target, 1.1)
+		path := link.Trace(senders, target)
+load := path.LoadAt(target)
+bottlenecks := path.Bottlenecks(target, 1.1*load)
 		tightest := slices.MinFunc(bottlenecks, func(a, b asymptotic.Bottleneck) int { return cmp.Compare(a.Load, b.Load) })
 		more := asymptotic.Pattern{Counts: []int{2, 1}, Share: added}
-		after, _ := link.Bottlenecks(append(slices.Clone(senders.(asymptotic.PatternMix)), more), target, 0)
+		after := link.Trace(append(slices.Clone(senders.(asymptotic.PatternMix)), more), target).LoadAt(target)
 		Near(t, "harm with "+flags, tightest.Harm(more.Counts)*added/math.Log(load/after), 1, 0.03)
 	}
 }

@@ -34,17 +34,24 @@ func (b *Bottleneck) Harm(counts []int) float64 {
 	return harm
 }
 
-// Bottlenecks returns the highest load within a loss, which may be 0 for the threshold. With it
-// come the fixed points that lose more at up to slack times that load, and the one that loses
-// just so much.
-func (l *Link) Bottlenecks(senders Senders, loss, slack float64) (load float64, bottlenecks []Bottleneck) {
+// Path is a traced curve, which can tell how its points answer to a change in the users.
+type Path struct {
+	*Curve
+	tracer *tracer
+}
+
+// Trace is CurveAbove, as a Path.
+func (l *Link) Trace(senders Senders, loss float64) Path {
 	t := newTracer(l, senders)
-	c := t.trace(loss)
-	if load = c.Threshold(); loss > 0 {
-		load = c.LoadAt(loss)
-	}
+	return Path{t.trace(loss), t}
+}
+
+// Bottlenecks returns the fixed points up to a load that lose more than so much, which may be
+// 0, and those that lose just that.
+func (c Path) Bottlenecks(loss, load float64) (bottlenecks []Bottleneck) {
+	t := c.tracer
 	add := func(x float64, holdLoss bool) {
-		if p, s, settled := t.solve(x, t.nearest(x).state); settled && p.Load <= slack*load {
+		if p, s, settled := t.solve(x, t.nearest(x).state); settled && p.Load <= load {
 			if b, found := t.linearize(p, s, holdLoss); found {
 				bottlenecks = append(bottlenecks, b)
 			}
@@ -55,14 +62,14 @@ func (l *Link) Bottlenecks(senders Senders, loss, slack float64) (load float64, 
 			continue
 		}
 		// The load hardly changes below X = 0.001, where rounding would spoil the slopes.
-		if p.Load <= slack*load && (i == len(c.Points)-1 || c.Points[i+1].X > 1e-3) {
+		if p.Load <= load && (i == len(c.Points)-1 || c.Points[i+1].X > 1e-3) {
 			add(p.X, false)
 		}
 		if i > 0 && loss > 0 && c.Points[i-1].Loss <= loss {
 			add(numeric.Bisect(func(x float64) bool { return c.at(x).Loss <= loss }, c.Points[i-1].X, p.X), true)
 		}
 	}
-	return load, bottlenecks
+	return bottlenecks
 }
 
 // linearize differentiates the equations of a fixed point: live = load·response, and either

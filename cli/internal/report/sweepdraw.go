@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -249,53 +248,4 @@ func (r *Sweep) readOptimum(result *Optimum) []reading {
 		rival.y = result.Paper.Load
 	}
 	return []reading{best, rival}
-}
-
-// quantities has the title of an axis and its symbol, for the flags whose own names would not do in a paper.
-var quantities = map[string]struct{ title, symbol string }{
-	"beta": {"Capture threshold β", "β"}, "snr": {"SNR of the weakest level", "SNR"}, "path-loss": {"Path-loss exponent α", "α"},
-	"slots": {"Slots in a frame", "slots"}, "residual": {"Residue of a cancelled replica", "residue"}, "erasure": {"Erasure probability", "erasure"},
-	"load": {"Load g (users per slot)", "load"}, "min-gain": {"Gain of the farthest user", "least gain"}, "max-degree": {"Highest degree", "highest degree"},
-	"max-iterations": {"Cap on iterations", "iterations"}, "max-avg-power": {"Budget of average power", "budget"}, "max-peak-power": {"Limit on peak power", "peak power"},
-}
-
-func (a Axis) quantity() (title, symbol string) {
-	if known, found := quantities[a.Flag()]; found {
-		return known.title, known.symbol
-	}
-	switch word := strings.TrimRight(a.Flag(), "-0123456789"); word {
-	case "delta":
-		symbol = `$\delta_` + a.Name[len(a.Name)-1:] + "$"
-		return "Share " + symbol, symbol
-	case "power":
-		symbol = "$P_" + a.Name[len(a.Name)-1:] + "$"
-		return "Power " + symbol, symbol
-	}
-	symbol = strings.ReplaceAll(a.Flag(), "-", " ")
-	return strings.ToUpper(symbol[:1]) + symbol[1:], symbol
-}
-
-func (a Axis) title() string {
-	title, _ := a.quantity()
-	if a.inDB() {
-		return title + " (dB)"
-	}
-	return title
-}
-
-// isGeometric reports whether the values span decades, and crowd at the low end of a linear axis.
-func (a Axis) isGeometric() bool {
-	values := slices.Sorted(slices.Values(a.Values))
-	low, middle, high := values[0], values[(len(values)-1)/2], values[len(values)-1]
-	return !a.inDB() && low > 0 && high >= 10*low && middle < (math.Sqrt(low*high)+(low+high)/2)/2
-}
-
-// legend names a case in a plot.
-func (axes Axes) legend(values Values) string {
-	var parts []string
-	for _, axis := range axes {
-		_, symbol := axis.quantity()
-		parts = append(parts, symbol+" = "+strings.Replace(axis.Show(values[axis.Name]), "dB", " dB", 1))
-	}
-	return join(parts...)
 }

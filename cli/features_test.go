@@ -71,3 +71,23 @@ func TestMinLossEndsALoadThatPrecisionCannot(t *testing.T) {
 	equal(t, "with", field(t, "runs.stop", line+" --min-loss 1e-2"), `"precision"`)
 	equal(t, "saved", field(t, "min_loss", line+" --min-loss 1e-2"), "0.01")
 }
+
+func TestSearchesTakeTheNewScenarios(t *testing.T) {
+	patterns := read(t, Root(t, "examples/patterns.toml"))
+	t.Chdir(t.TempDir())
+	for line, held := range map[string]string{
+		"optimize --powers 4,1 --degrees x^3 --residual 2% --slots inf --target-loss 1e-2": `"goal": "load"`,
+		"optimize --powers 6,1 --patterns 1.1:0.6,0.3:0.4":                                 `"0.3": 0.4`,
+		"optimize --codes 3,4,5 --segments 2 --rate 2":                                     `"segments": 2`,
+		"optimize --powers 4,1 --max-degree 3 --joint":                                     `"patterns"`,
+	} {
+		succeed(t, line+" -o best.json --checkpoint state")
+		contains(t, read(t, "best.json"), held)
+		equal(t, line+", resumed", succeed(t, line+" --checkpoint state --format json").stdout, read(t, "best.json"))
+		equal(t, line+", from its result", succeed(t, "optimize --from best.json --format json").stdout, read(t, "best.json"))
+		succeed(t, "simulate --from best.json --load 1 --frames 2")
+		t.Chdir(t.TempDir())
+	}
+	write(t, "patterns.toml", patterns)
+	contains(t, succeed(t, "optimize --from patterns.toml --max-degree 2").stderr, "--joint searches patterns")
+}

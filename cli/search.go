@@ -31,10 +31,13 @@ func (s *session) problem() (p evolve.Problem, err error) {
 	mix, earlier := p.Scenario.Mix(), s.Has(settings.HoldMix)
 	longest := mix[len(mix)-1].Code.N()
 	crdsa := strings.HasPrefix(s.Scheme(), "crdsa") && len(p.Scenario.Codes) == 0
-	p.HoldMix = p.HoldMix || s.Typed("degrees") || !earlier && (longest == 1 || crdsa)
+	p.HoldMix = p.HoldMix || s.Typed("degrees", "patterns") || !earlier && (longest == 1 || crdsa)
 	p.HoldDelta = p.HoldDelta || s.Typed("delta")
 	if p.HoldMix && !s.Typed("max-degree") && p.MaxDegree < longest {
 		p.MaxDegree = 0 // a file's limit gives way to degrees that are held
+	}
+	if len(p.Scenario.Patterns) > 0 && !p.HoldMix && !p.Joint {
+		s.Notice("patterns", "they are set aside, and Λ and Δ are searched; --joint searches patterns, and --patterns holds them")
 	}
 	if len(p.Scenario.Codes) > 0 {
 		s.readCodes(&p, earlier)

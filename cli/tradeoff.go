@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -153,9 +152,6 @@ func (j *tradeoff) run(ctx context.Context, w worker) (report.Plottable, error) 
 	}
 	p, r := j.problem, j.frontier(w.part)
 	p.Progress = w.progress
-	if p.MaxTime > 0 { // no design's share of it may round to no limit
-		p.MaxTime = max(p.MaxTime, time.Duration(len(budgets)*len(j.levels)))
-	}
 	designs, err := evolve.Tradeoff(ctx, w.backend, p, budgets, j.levels)
 	// One shard judges the paper's designs for all, as the whole run would.
 	if err == nil && len(designs) > 0 && w.part.index == 0 {

@@ -86,10 +86,6 @@ func score(d evolve.Design, throughput float64) string {
 	return fmt.Sprintf("%.6f", throughput)
 }
 
-func optionalScore(d evolve.Design, throughput *float64) string {
-	return figures{estimated: d.Estimated}.trial(d, throughput)
-}
-
 // trial writes the score with a worse receiver, if it was tried.
 func (f figures) trial(d evolve.Design, throughput *float64) string {
 	switch {

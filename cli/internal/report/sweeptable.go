@@ -41,7 +41,16 @@ func (r *Sweep) Table() string {
 	for _, row := range aligned(records) {
 		lines = append(lines, strings.Join(row, "\t"))
 	}
-	return Columns(head...) + "\n" + Columns(lines...)
+	table := Columns(head...) + "\n" + Columns(lines...)
+	if slices.ContainsFunc(r.Cases, Case.estimated) {
+		table += "\n" + estimates + "\n"
+	}
+	return table
+}
+
+func (c Case) estimated() bool {
+	design, is := c.Result.(*Optimum)
+	return is && design.Estimated
 }
 
 func (r *Sweep) head() (lines []string) {
@@ -146,8 +155,8 @@ func (r *Sweep) tableCells(c Case) (points []record, summary record) {
 		name, known := r.goal(result), !result.simulated() || result.Confirmation != nil
 		summary = record{
 			cell{name, score(result.Design, result.Throughput)}.when(known),
-			cell{fmt.Sprintf("%g dB worse", evolve.WorseBy), score(result.Design, result.WorseThroughput)}.when(known),
-			cell{fmt.Sprintf("%g%% residue", 100*evolve.TrialResidual), optionalScore(result.Design, result.ResidualThroughput)}.when(known),
+			cell{fmt.Sprintf("%g dB worse", evolve.WorseBy), result.figures().trial(result.Design, &result.WorseThroughput)}.when(known),
+			cell{fmt.Sprintf("%g%% residue", 100*evolve.TrialResidual), result.figures().trial(result.Design, result.ResidualThroughput)}.when(known),
 		}
 	}
 	return points, summary

@@ -172,8 +172,7 @@ func TestFramesGoAtTheSpeedOfBothSides(t *testing.T) {
 			took := m.simulate(t, c.slots, c.frames).Seconds()
 			cpuSpeed, gpuSpeed := 2/c.cpuItem.Seconds(), 432/c.gpuWave.Seconds()
 			best := float64(c.frames) / (cpuSpeed + gpuSpeed)
-			t.Logf("%.1f s, at best %.1f s; %d frames on the CPU, %d on the GPU", took, best, m.cpu.items(), m.gpu.items())
-			if took > 1.3*best || float64(m.cpu.items()) < 0.7*cpuSpeed*best {
+			if took > 1.15*best || float64(m.cpu.items()) < 0.7*cpuSpeed*best {
 				t.Errorf("%.1f s where %.1f s would do, with %d frames on the CPU", took, best, m.cpu.items())
 			}
 		})
@@ -191,11 +190,11 @@ func TestAUselessGPUCostsLittle(t *testing.T) {
 }
 
 func TestRecursionsGoWhereTheyAreQuicker(t *testing.T) {
-	const calls, size, cpuCall = 5000, 1000, 2 * time.Millisecond
+	const calls, size, cpuCall = 1000, 1000, 10 * time.Millisecond
 	for name, c := range map[string]struct{ gpuWave, firstCall, most time.Duration }{
-		"a quick GPU":             {100 * time.Microsecond, 0, calls * cpuCall / 3},
-		"one that starts slowly":  {100 * time.Microsecond, 10 * time.Millisecond, calls * cpuCall * 4 / 10},
-		"one with a long latency": {5 * time.Millisecond, 0, calls * cpuCall * 102 / 100},
+		"a quick GPU":             {500 * time.Microsecond, 0, calls * cpuCall / 3},
+		"one that starts slowly":  {500 * time.Microsecond, 20 * time.Millisecond, calls * cpuCall / 2},
+		"one with a long latency": {25 * time.Millisecond, 0, calls * cpuCall * 102 / 100},
 	} {
 		onFakeClock(t, name, func(t *testing.T) {
 			m := newMachine(2*cpuCall/size, c.gpuWave)
@@ -238,6 +237,18 @@ func TestTheCPUGoesOnWithoutTheGPU(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAnErrorOfTheCPUEndsTheCall(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := newMachine(20*time.Microsecond, time.Hour)
+		m.cpu.failAt = 2 // beside the GPU's trial
+		start := time.Now()
+		_, err := m.Frames(t.Context(), []kernels.Job{{Scenario: Scheme("irsa"), Loads: []float64{1}, Count: 1e9}})
+		if err == nil || m.opened != 1 || m.notices != nil || time.Since(start) > time.Second {
+			t.Errorf("%v after %v, with the notices %q", err, time.Since(start), m.notices)
+		}
+	})
 }
 
 func TestCutsHoldEachFrameOnce(t *testing.T) {

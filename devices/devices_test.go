@@ -1,6 +1,7 @@
 package devices_test
 
 import (
+	"context"
 	"errors"
 	"reflect"
 	"slices"
@@ -34,6 +35,15 @@ func TestEveryNameOpensAndAgrees(t *testing.T) {
 		if backend.Name() != name || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s opens %s, which gives %v, want %v", name, backend.Name(), got, want)
 		}
+	}
+}
+
+func TestACancelledCallReturnsNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	auto := Must(devices.Open("auto", 0, nil))(t)
+	if tallies, err := auto.Frames(ctx, []kernels.Job{{Scenario: Scheme("irsa"), Loads: []float64{1}, Count: 1e12}}); tallies != nil || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, %v", tallies, err)
 	}
 }
 

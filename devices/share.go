@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 )
 
@@ -121,12 +122,15 @@ func (a *auto) play(ctx context.Context, c call, r round, first uint64) error {
 	gpuCtx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	finished := make(chan error, 1)
-	go func() { finished <- a.onGPU(gpuCtx, c, r, middle, end) }()
-	err := a.onCPU(ctx, c, r, first, middle)
-	if err != nil {
-		cancel()
-	}
-	gpuErr := <-finished
+	go func() {
+		err := a.onCPU(run.Yielding(ctx), c, r, first, middle)
+		if err != nil {
+			cancel()
+		}
+		finished <- err
+	}()
+	gpuErr := a.onGPU(gpuCtx, c, r, middle, end)
+	err := <-finished
 	switch {
 	case err != nil || gpuErr == nil:
 		return err

@@ -27,8 +27,8 @@ type mock struct {
 	threads int
 }
 
-func (m *mock) gpu(multiprocessors int) gpu {
-	return gpu{Device: Device{Multiprocessors: multiprocessors, Memory: m.memory}, driver: m}
+func (m *mock) gpu() gpu {
+	return gpu{Device: Device{Multiprocessors: 108, Memory: m.memory}, driver: m}
 }
 
 func (*mock) sharedLimit() int { return 48 << 10 }
@@ -72,7 +72,7 @@ func TestASimulationFillsTheDevice(t *testing.T) {
 		m := &mock{memory: 40 << 30, latency: 500 * time.Millisecond, perFrame: 1}
 		start, last, longest := time.Now(), time.Now(), time.Duration(0)
 		o := sim.Options{Loads: []float64{1.5}, Frames: frames, Progress: func(float64) { last, longest = time.Now(), max(longest, time.Since(last)) }}
-		result := Must(sim.Simulate(t.Context(), newBackend(m.gpu(108)), Scheme("irsa-dpc", Slots(1e6)), o))(t)
+		result := Must(sim.Simulate(t.Context(), newBackend(m.gpu()), Scheme("irsa-dpc", Slots(1e6)), o))(t)
 		// A simulation adds a few frames of its own, to probe for bursts.
 		if took := time.Since(start); result.Runs[0].Frames != frames || m.working[0] != 432 || took > waves*m.latency*3/2 {
 			t.Errorf("took %v, with %v blocks at work", took, m.working)
@@ -86,7 +86,7 @@ func TestASimulationFillsTheDevice(t *testing.T) {
 func TestBlocksStayAtWorkAcrossLaunches(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := &mock{memory: 40 << 30, latency: 50 * time.Millisecond, perFrame: 3}
-		tallies := Must(newBackend(m.gpu(108)).Frames(t.Context(), millionSlots(900)))(t)
+		tallies := Must(newBackend(m.gpu()).Frames(t.Context(), millionSlots(900)))(t)
 		if want := []int{432, 432, 432, 432, 432, 432, 36, 36, 36}; !slices.Equal(m.working, want) || tallies[0][0].Users != 900 {
 			t.Errorf("%v blocks at work on %d frames, want %v", m.working, tallies[0][0].Users, want)
 		}
@@ -96,7 +96,7 @@ func TestBlocksStayAtWorkAcrossLaunches(t *testing.T) {
 func TestFewFramesGetMoreThreads(t *testing.T) {
 	for frames, want := range map[uint64]int{10: 512, 108: 512, 109: 256, 216: 256, 217: 128} {
 		m := &mock{memory: 40 << 30, perFrame: 1}
-		if Must(newBackend(m.gpu(108)).Frames(t.Context(), millionSlots(frames)))(t); m.threads != want {
+		if Must(newBackend(m.gpu()).Frames(t.Context(), millionSlots(frames)))(t); m.threads != want {
 			t.Errorf("%d frames get %d threads each, want %d", frames, m.threads, want)
 		}
 	}
@@ -104,7 +104,7 @@ func TestFewFramesGetMoreThreads(t *testing.T) {
 
 func TestMemoryLimitsTheBatch(t *testing.T) {
 	m := &mock{memory: 4 << 30, perFrame: 1}
-	b := newBackend(m.gpu(108))
+	b := newBackend(m.gpu())
 	Must(b.Frames(t.Context(), millionSlots(432)))(t)
 	if batch, fit := b.FrameBatch(6.4e6), m.working[0]; fit >= 432 || batch < fit*3/4 || batch > fit*3/2 {
 		t.Errorf("a batch of %d where %d frames fit", batch, fit)
@@ -116,7 +116,7 @@ func TestAFasterGPUDoesMore(t *testing.T) {
 		const frames = 40 * 432
 		fast, slow := &mock{memory: 40 << 30, latency: time.Second, perFrame: 1}, &mock{memory: 40 << 30, latency: time.Second, perFrame: 3}
 		start := time.Now()
-		tallies := Must(newBackend(fast.gpu(108), slow.gpu(108)).Frames(t.Context(), millionSlots(frames)))(t)
+		tallies := Must(newBackend(fast.gpu(), slow.gpu()).Frames(t.Context(), millionSlots(frames)))(t)
 		if took := time.Since(start); tallies[0][0].Users != frames || took > 36*time.Second {
 			t.Errorf("%d frames in %v; 30 s would do, and equal shares take 60 s", tallies[0][0].Users, took)
 		}
@@ -128,7 +128,7 @@ func TestCancellingWaitsForOneLaunchOnly(t *testing.T) {
 		m := &mock{memory: 40 << 30, latency: 50 * time.Millisecond, perFrame: 1000}
 		ctx, cancel := context.WithTimeout(t.Context(), 120*time.Millisecond)
 		defer cancel()
-		if tallies, err := newBackend(m.gpu(108)).Frames(ctx, millionSlots(432)); tallies != nil || !errors.Is(err, context.DeadlineExceeded) || len(m.working) != 3 {
+		if tallies, err := newBackend(m.gpu()).Frames(ctx, millionSlots(432)); tallies != nil || !errors.Is(err, context.DeadlineExceeded) || len(m.working) != 3 {
 			t.Errorf("%v after %d launches", err, len(m.working))
 		}
 	})
@@ -138,7 +138,7 @@ func TestTheLargestFramesAreCovered(t *testing.T) {
 	job := kernels.Job{Scenario: Flags(t, "fading=rayleigh"), Loads: []float64{2.4}, Count: 1}
 	job.Scenario.Slots = model.MaxSlots
 	m := &mock{memory: 40 << 30, perFrame: 1}
-	if tallies := Must(newBackend(m.gpu(108)).Frames(t.Context(), []kernels.Job{job}))(t); tallies[0][0].Users != 1 {
+	if tallies := Must(newBackend(m.gpu()).Frames(t.Context(), []kernels.Job{job}))(t); tallies[0][0].Users != 1 {
 		t.Errorf("got %+v", tallies)
 	}
 }

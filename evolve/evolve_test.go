@@ -235,7 +235,7 @@ func (m *mortal) Evolve(ctx context.Context, batch []kernels.Recursion) ([]kerne
 func TestInterruptedSearchesResumeOnAnotherBackEnd(t *testing.T) {
 	for calls, p := range map[int64]evolve.Problem{
 		8:  {Scenario: Scheme("irsa"), Levels: 2, MaxAvgPower: 7, MaxDegree: 4},
-		40: {Scenario: Scheme("irsa-dpc", Slots(20)), TargetLoss: 0.05, Frames: 2000, HoldDelta: true, MaxDegree: 3},
+		20: {Scenario: Scheme("irsa-dpc", Slots(20)), TargetLoss: 0.05, Frames: 2000, HoldDelta: true, MaxDegree: 3},
 	} {
 		whole, saved := optimize(t, p), run.NewJournal(nil)
 		for stops := 0; ; stops++ {

@@ -3,9 +3,8 @@ package evolve
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/model"
@@ -13,9 +12,9 @@ import (
 )
 
 // confirm finds the load that a design carries, on frames that had no part in
-// choosing it, so that the luck of the search cannot flatter it.
-func (f *finiteSearch) confirm(ctx context.Context, d *Design, estimate float64) error {
-	passed, failed, curve, err := f.crossing(run.Step(ctx, "confirm"), d.Scenario, estimate, f.Frames, f.stretch(0.8, 0.95).Progress)
+// choosing it, so that neither luck nor a formula can flatter it.
+func (f *finiteSearch) confirm(ctx context.Context, d *Design, loads []float64) error {
+	passed, failed, curve, err := f.crossing(run.Step(ctx, "confirm"), d.Scenario, loads)
 	if err != nil {
 		return err
 	}
@@ -23,38 +22,23 @@ func (f *finiteSearch) confirm(ctx context.Context, d *Design, estimate float64)
 		return model.InputErrorf("target-loss", "no load reaches %g: at the lowest that these frames resolve, %.4g, the best design found loses %.2g; a target of %.2g would be possible",
 			f.TargetLoss, failed.Load, failed.Loss, failed.LossHigh*1.1)
 	}
-	worse := passed
-	if s := d.Scenario; s.Margin != WorseBy {
-		s.Margin = WorseBy
-		// Where frames are plenty, a quarter of them will do. They err on the low side.
-		frames := min(f.Frames, max(f.Frames/4, uint64(usualFrames/4/f.TargetLoss)))
-		if worse, _, _, err = f.crossing(run.Step(ctx, "worse"), s, passed.Load, frames, f.stretch(0.95, 1).Progress); err != nil {
-			return err
-		}
-	}
-	if worse == nil {
-		worse = &sim.Point{}
+	if err := f.tryWorseReceivers(run.Step(ctx, "variants"), d, passed.Load); err != nil {
+		return err
 	}
 	d.Load, d.Confirmation, d.Curve = passed.Load, passed, curve
-	d.setThroughput(passed.Load*(1-f.TargetLoss), worse.Load*(1-f.TargetLoss))
 	return nil
 }
 
 // crossing returns the points on either side of where the upper end of the interval
 // first passes the target, going up in load. Either is nil if it is out of range.
 // The curve holds every point that was simulated.
-func (f *finiteSearch) crossing(ctx context.Context, s model.Scenario, estimate float64, frames uint64, progress func(float64)) (passed, failed *sim.Point, curve []sim.Point, err error) {
+func (f *finiteSearch) crossing(ctx context.Context, s model.Scenario, loads []float64) (passed, failed *sim.Point, curve []sim.Point, err error) {
 	points, step := 24, 1/f.grain()
-	if s.MaxIterations > 0 {
+	if f.capped() {
 		points = 4
 	}
-	loads := append(floats.Span(make([]float64, points), 0.94, 1.02), 0)
-	if s.MaxIterations == 0 {
-		loads = append(loads, 0.2, 0.35, 0.5, 0.6, 0.7, 0.78, 0.85, 0.9)
-	}
-	floats.Scale(max(estimate, 0), loads)
 	for round := 0; ; round++ {
-		o := sim.Options{Loads: f.onGrid(loads), Seed: f.Seed, Frames: frames, Progress: progress}
+		o := sim.Options{Loads: f.onGrid(loads), Seed: f.Seed, Frames: f.Frames, Progress: f.stretch(f.choiceShare(), 0.97).Progress}
 		result, err := sim.Simulate(run.Step(ctx, round), f.backend, s, o)
 		if err != nil {
 			return nil, nil, nil, err
@@ -73,13 +57,84 @@ func (f *finiteSearch) crossing(ctx context.Context, s model.Scenario, estimate 
 		if passed == nil {
 			return nil, failed, curve, nil
 		}
-		low, high := passed.Load+step, min(1.25*passed.Load+4*step, f.highestLoad())
+		low, high := passed.Load+step, min(float64(1.25*passed.Load)+float64(4*step), f.highestLoad())
 		if failed != nil {
 			high = failed.Load - step
 		}
-		if high < low-step/2 || high < 1.003*passed.Load {
+		if high < low-step/2 || high < (1+resolution)*passed.Load {
 			return passed, failed, curve, nil
 		}
-		loads = floats.Span(make([]float64, points), low, high)
+		loads = spread(points, low, high)
 	}
+}
+
+// tryWorseReceivers sets the throughput of a design that carries a load, and what is left of it
+// with a worse threshold and with a residue. Confirming those would take longer than all the
+// rest, so they are the load times the ratio of two forecasts, whose common errors cancel.
+func (f *finiteSearch) tryWorseReceivers(ctx context.Context, d *Design, load float64) error {
+	own, err := f.estimate(run.Step(ctx, "own"), d.Scenario)
+	if err != nil {
+		return err
+	}
+	left := func(name string, s model.Scenario) (throughput float64, err error) {
+		kept := 1.0
+		if s.Differs(d.Scenario) != "" {
+			var other float64
+			other, err = f.estimate(run.Step(ctx, name), s)
+			kept = max(other, 0) / max(own, 1/f.grain())
+		}
+		if s.Margin >= d.Scenario.Margin {
+			kept = min(kept, 1)
+		}
+		// It errs on the low side, but does not lose a whole user to a slight difference.
+		return math.Floor(float64(kept*load*f.grain())+0.25) / f.grain() * (1 - f.TargetLoss), err
+	}
+	worse, leaky := d.Scenario, d.Scenario
+	worse.Margin, leaky.Residual = WorseBy, TrialResidual
+	worseThroughput, err := left("margin", worse)
+	if err != nil {
+		return err
+	}
+	if d.Scenario.Residual == 0 && leaky.Validate() == nil {
+		throughput, err := left("residue", leaky)
+		if err != nil {
+			return err
+		}
+		d.ResidualThroughput = &throughput
+	}
+	d.setThroughput(load*(1-f.TargetLoss), worseThroughput)
+	d.Estimated = true
+	return nil
+}
+
+// estimate returns the load that a design should carry, with nothing known of it.
+func (f *finiteSearch) estimate(ctx context.Context, s model.Scenario) (float64, error) {
+	return run.Once(ctx, func(ctx context.Context) (float64, error) {
+		designs := []model.Scenario{s}
+		rough, err := f.survey(run.Step(ctx, "survey"), designs)
+		if err == nil {
+			rough, err = f.race(surveyRace, rough).winner(run.Step(ctx, "rough"), designs, f.share(0.002))
+		}
+		if err != nil {
+			return 0, err
+		}
+		r, frames := f.race(variantRace, rough), f.share(0.03)
+		runners := r.enterAll(designs)
+		if err := r.advance(ctx, runners, frames); err != nil {
+			return 0, err
+		}
+		// With no formula, the floor takes more frames. They need not go up the waterfall.
+		load := runners[0].Load
+		needed := uint64(min(floorLosses/(f.TargetLoss*max(load*float64(s.Slots), 1)), float64(f.Frames)/10))
+		if hasFloorFormula(s) || needed <= frames || load <= 0 {
+			return load, nil
+		}
+		low := f.raceAt(floorRace, f.loadsBelow(1.2*load, 1.07))
+		again := low.enterAll(designs)
+		if err := low.simulate(run.Step(ctx, "floor"), again, needed); err != nil {
+			return 0, err
+		}
+		low.predict(again[0], fitWaterfall(r.samples(runners[0])))
+		return again[0].Load, nil
+	})
 }

@@ -1,58 +1,118 @@
 package evolve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 
+	"github.com/irsapc/irsapc/internal/frame"
+	"github.com/irsapc/irsapc/internal/numeric"
 	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
 
-// How many frames confirm a design, times the target loss. One burst can lose most
-// of a frame, so no fewer than leastFrames can tell that the target is met.
 const (
-	usualFrames = 1000
-	leastFrames = 20
+	// One stall can lose most of a frame, so a confirmation tells that a target is met only if
+	// it has room for a good many. This is how many frames it takes, times the target.
+	leastBursts = 20
+	// Past longConfirmation frames, half as many bursts will do, at the price of a user or two.
+	longConfirmation = 1e8
+	// fewestFrames are the least on which a design is judged.
+	fewestFrames = 12
+	// floorLosses is the number of lost users that measure a floor to about a fifth.
+	floorLosses = 60
 )
 
-// Work is counted in replicas rather than in seconds, so that the answer does not
+// Work is counted as by frame.Cost rather than in seconds, so that the answer does not
 // depend on the machine. Two recent cores take about a second for workPerSecond.
 const (
-	workPerSecond = 6e8
-	usualWork     = 40 * workPerSecond
-	mostWork      = 300 * workPerSecond
-	// passes is the work of a whole search, in confirmations.
-	passes = 7
+	workPerSecond = 9e8
+	usualSeconds  = 40
+	mostSeconds   = 300
+	// stageEfforts is the frames of one stage of the choice, in efforts.
+	stageEfforts = 2.5
 )
 
-// frames returns the number that confirm a design, or why the target is out of reach.
-func (f *finiteSearch) frames(ctx context.Context) (uint64, error) {
-	target := f.TargetLoss
-	least, usual := math.Ceil(leastFrames/target), math.Round(max(usualFrames/target, 1e5))
-	if f.Frames > 0 {
-		if float64(f.Frames) < least {
-			return 0, model.InputErrorf("target-loss", "%g cannot be resolved in %d frames; that takes --frames %.0f, and these resolve %.2g",
-				target, f.Frames, least, leastFrames/float64(f.Frames))
-		}
-		return f.Frames, nil
+// leastFrames returns the fewest that can confirm a target.
+func leastFrames(target float64) float64 {
+	return math.Ceil(max(min(leastBursts/target, longConfirmation), leastBursts/2/target) * (1 - 1e-12))
+}
+
+// lowestTarget is the inverse of leastFrames.
+func lowestTarget(frames float64) float64 {
+	if frames >= longConfirmation {
+		return leastBursts / 2 / frames
 	}
-	perSecond, allowed, limit := workPerSecond/(passes*f.work()), usualWork/workPerSecond, mostWork/workPerSecond
+	return leastBursts / frames
+}
+
+// effort returns the number of frames of which the races take shares, given those of the
+// confirmation. A waterfall is no harder to fit for a lower target, but a floor is harder to see.
+func (f *finiteSearch) effort(frames float64) float64 {
+	if f.Levels > 0 { // the powers make the landscape rugged
+		frames = max(frames, min(3*frames, 3e5))
+	}
+	if f.byFormula {
+		return min(frames, max(7e5, frames/20))
+	}
+	return frames
+}
+
+func (f *finiteSearch) share(ofEffort float64) uint64 {
+	return uint64(max(ofEffort*f.effort(float64(f.Frames)), fewestFrames))
+}
+
+// allFrames returns about how many are simulated in all, if so many confirm the design.
+func (f *finiteSearch) allFrames(frames float64, stages int) float64 {
+	if f.size() == 0 {
+		stages = 0
+	}
+	return float64(1.1*frames) + float64((float64(stageEfforts*float64(stages))+0.2)*f.effort(frames))
+}
+
+// choiceShare returns the share of the work that comes before the confirmation.
+func (f *finiteSearch) choiceShare() float64 {
+	frames := float64(f.Frames)
+	return 1 - 1.1*frames/f.allFrames(frames, len(f.stages()))
+}
+
+// frames returns the number that confirm a design, or why the target is out of reach.
+func (f *finiteSearch) frames(ctx context.Context, earlier earlierSearch) (uint64, error) {
+	target := f.TargetLoss
+	least, usual := leastFrames(target), math.Round(max(7e3/math.Sqrt(target), 7e4))
+	if given := cmp.Or(f.Frames, earlier.frames); given > 0 {
+		if float64(given) < least {
+			return 0, model.InputErrorf("target-loss", "%g cannot be resolved in %d frames; that takes --frames %.0f, and these resolve %.2g",
+				target, given, least, lowestTarget(float64(given)))
+		}
+		return given, nil
+	}
+	if earlier.found() { // fewer frames than it would have taken could confirm a lower load
+		least, usual = math.Ceil(leastBursts/target), math.Round(max(1000/target, 1e5))
+	}
+	s, load := f.typical()
+	perSecond := workPerSecond / frame.Cost(s, f.loadsAround(forecast{Load: 0.9 * load, Collapse: load}))
+	// The usual number does not depend on the stages, so that a search repeats those of a smaller one.
+	stages, usualStages, allowed, limit := len(f.stages()), 1, float64(usualSeconds), float64(mostSeconds)
 	if f.MaxTime > 0 {
 		measured, err := run.Once(run.Step(ctx, "speed"), f.speed)
 		if err != nil {
 			return 0, err
 		}
-		perSecond, allowed, limit = 0.8*measured/passes, f.MaxTime.Seconds(), f.MaxTime.Seconds()
+		perSecond, usualStages, allowed, limit = 0.8*measured, stages, f.MaxTime.Seconds(), f.MaxTime.Seconds()
 	}
-	if least > perSecond*limit || least > 1<<46 {
+	within := func(seconds float64, stages int) float64 {
+		return numeric.Bisect(func(frames float64) bool { return f.allFrames(frames, stages) <= perSecond*seconds }, 1, 1<<46)
+	}
+	if most := within(limit, stages); least > most && !earlier.found() {
 		return 0, model.InputErrorf("target-loss", "%g cannot be resolved in the %s allowed, which reach a loss of about %.1e; it needs about %s (--max-time)",
-			target, roughly(limit), 1.1*leastFrames/(perSecond*limit), roughly(1.2*least/perSecond))
+			target, roughly(limit), 1.1*lowestTarget(most), roughly(1.2*f.allFrames(least, stages)/perSecond))
 	}
-	return uint64(max(min(usual, perSecond*allowed, 1<<46), least)), nil
+	return uint64(max(min(usual, within(allowed, usualStages), within(limit, stages)), least)), nil
 }
 
 func roughly(seconds float64) string {
@@ -76,26 +136,13 @@ func (f *finiteSearch) typical() (model.Scenario, float64) {
 		mix[j] = 0
 	}
 	f.decode(genes, &c)
-	return f.scenario(c), min(f.highestLoad()*0.45, 3)
-}
-
-// work estimates the cost of one frame.
-func (f *finiteSearch) work() float64 {
-	s, load := f.typical()
-	work := 100 + float64(s.Slots)*load*s.Rate()
-	if s.Fading == model.Rayleigh || s.PathLoss > 0 || len(s.Codes) > 0 {
-		work *= 4
-	}
-	if s.MaxIterations > 0 {
-		work *= float64(len(f.loadsAround(load)))
-	}
-	return work
+	return f.scenario(c), min(f.highestLoad()*0.45, 3*max(1, 1/f.beta))
 }
 
 // speed measures how many frames the back end simulates in a second.
 func (f *finiteSearch) speed(ctx context.Context) (float64, error) {
 	s, load := f.typical()
-	job := kernels.Job{Scenario: s, Loads: f.loadsAround(load), Count: 2}
+	job := kernels.Job{Scenario: s, Loads: f.loadsAround(forecast{Load: 0.9 * load, Collapse: load}), Count: 2}
 	for ; ; job.Count *= 2 {
 		start := time.Now()
 		if _, err := f.backend.Frames(ctx, []kernels.Job{job}); err != nil {

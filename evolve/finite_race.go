@@ -7,133 +7,215 @@ import (
 	"slices"
 	"time"
 
+	"github.com/irsapc/irsapc/internal/asymptotic"
+	"github.com/irsapc/irsapc/internal/frame"
 	"github.com/irsapc/irsapc/internal/run"
 	"github.com/irsapc/irsapc/kernels"
 	"github.com/irsapc/irsapc/model"
 )
 
+// forecast is a design with what a few frames say of it.
+type forecast struct {
+	Scenario model.Scenario
+	// Load is what it should be confirmed to carry, or negative if that is out of
+	// reach. Collapse is the load at which its waterfall is in plain sight.
+	Load, Collapse float64
+}
+
+// doubt returns about the standard error of Load after so many frames.
+func (f forecast) doubt(frames uint64) float64 {
+	return max(f.Collapse-f.Load, f.Collapse/20) / math.Sqrt(float64(frames))
+}
+
 // race simulates designs on the same frames and at the same loads, so that luck
-// mostly cancels when they are compared.
+// partly cancels when they are compared.
 type race struct {
 	backend kernels.Backend
 	seed    uint64
 	loads   []float64 // ascending
 	target  float64
+	// confirming is the number of frames that will confirm the winner.
+	confirming float64
 }
 
 // runner is a design in a race.
 type runner struct {
-	index    int
-	scenario model.Scenario
-	lost     []float64 // at each load
-	users    []float64
+	forecast
+	index   int
+	tallies []kernels.Tally // at each load
+	// sets gives its floor. It is made when first needed.
+	sets *asymptotic.StoppingSets
 }
 
-// advance simulates the frames from first up to end for every runner.
-func (r race) advance(ctx context.Context, runners []*runner, first, end uint64) error {
-	if len(runners) == 0 {
-		return nil
+func (r race) enter(index int, s model.Scenario) *runner {
+	return &runner{forecast: forecast{Scenario: s}, index: index, tallies: make([]kernels.Tally, len(r.loads))}
+}
+
+func (r race) enterAll(designs []model.Scenario) (runners []*runner) {
+	for i, s := range designs {
+		runners = append(runners, r.enter(i, s))
 	}
-	state := struct {
-		Next        uint64
-		Lost, Users [][]float64
-	}{Next: first}
-	jobs := make([]kernels.Job, len(runners))
-	for i, run := range runners {
-		jobs[i] = kernels.Job{Scenario: run.scenario, Loads: r.loads, Seed: r.seed}
-		state.Lost, state.Users = append(state.Lost, run.lost), append(state.Users, run.users)
-	}
-	ctx = run.Step(ctx, "frames", first)
-	if _, err := run.Load(ctx, &state); err != nil {
+	return runners
+}
+
+// advance takes runners that have had the same frames up to so many, and renews their forecasts.
+func (r race) advance(ctx context.Context, runners []*runner, frames uint64) error {
+	if err := r.simulate(ctx, runners, frames); err != nil {
 		return err
 	}
-	pace := run.NewSlicer(float64(len(runners)*jobs[0].Scenario.Slots) * slices.Max(r.loads))
-	for state.Next < end {
-		start, count := time.Now(), min(pace.Next(time.Hour), end-state.Next)
+	return run.Each(ctx, 0, len(runners), func(_, i int) error {
+		r.predict(runners[i], fitWaterfall(r.samples(runners[i])))
+		return nil
+	})
+}
+
+func (r race) simulate(ctx context.Context, runners []*runner, frames uint64) error {
+	if len(runners) == 0 || runners[0].tallies[0].Frames >= frames {
+		return nil
+	}
+	var tallies [][]kernels.Tally
+	jobs, cost := make([]kernels.Job, len(runners)), 0.0
+	for i, one := range runners {
+		jobs[i] = kernels.Job{Scenario: one.Scenario, Loads: r.loads, Seed: r.seed}
+		tallies, cost = append(tallies, one.tallies), cost+frame.Cost(one.Scenario, r.loads)
+	}
+	ctx = run.Step(ctx, "frames", frames)
+	if _, err := run.Load(ctx, &tallies); err != nil {
+		return err
+	}
+	pace := run.NewSlicer(cost).Filling(r.backend, len(jobs))
+	for done := tallies[0][0].Frames; done < frames; done = tallies[0][0].Frames {
+		start, count := time.Now(), min(pace.Next(time.Hour), frames-done)
 		for i := range jobs {
-			jobs[i].First, jobs[i].Count = state.Next, count
+			jobs[i].First, jobs[i].Count = done, count
 		}
 		results, err := r.backend.Frames(ctx, jobs)
 		if err != nil {
 			return err
 		}
-		for i, tallies := range results {
-			for j, tally := range tallies {
-				state.Lost[i][j] += float64(tally.Lost)
-				state.Users[i][j] += float64(tally.Users)
+		for i, result := range results {
+			for j, tally := range result {
+				tallies[i][j].Merge(tally)
 			}
 		}
-		state.Next += count
 		pace.Took(count, time.Since(start))
-		if err := run.Save(ctx, state); err != nil {
+		if err := run.Save(ctx, tallies); err != nil {
 			return err
 		}
 	}
-	for i, run := range runners {
-		run.lost, run.users = state.Lost[i], state.Users[i]
+	for i, one := range runners {
+		one.tallies = tallies[i]
 	}
 	return nil
 }
 
-func (r race) enter(index int, s model.Scenario) *runner {
-	return &runner{index, s, make([]float64, len(r.loads)), make([]float64, len(r.loads))}
-}
-
-// carried estimates the load at which a runner's loss crosses the target, between
-// the loads and on a logarithmic scale. If even the lowest load loses too much, it
-// is negative, and the more so the greater that loss.
-func (r race) carried(run *runner, target float64) float64 {
-	before := 0.0
-	for j, load := range r.loads {
-		// A tenth of a user keeps the logarithm finite.
-		over := math.Log(max(run.lost[j], min(0.1, run.users[j]*target/2)) / max(run.users[j], 1) / target)
-		switch {
-		case run.users[j] == 0:
-			over = -1
-		case over > 0 && j == 0:
-			return -over
-		case over > 0:
-			return r.loads[j-1] + (load-r.loads[j-1])*before/(before-over)
-		}
-		before = over
+func (r race) samples(one *runner) []sample {
+	samples := make([]sample, len(r.loads))
+	for i, load := range r.loads {
+		samples[i] = newSample(load, one.tallies[i])
 	}
-	return r.loads[len(r.loads)-1] * (1 - before/100)
+	return samples
 }
 
-// score sets the fitness of the runners, and spends its frames in three stages. After each, it drops
-// the runners that would miss their parent's load even with a good deal of luck.
-func (r race) score(ctx context.Context, runners []*runner, frames uint64, parents, fitness []float64) error {
-	done := uint64(0)
-	for _, end := range []uint64{frames / 8, frames / 3} {
-		if parents == nil || end == done {
-			continue
+// hasFloorFormula reports whether the floor of a design can be had without frames.
+func hasFloorFormula(s model.Scenario) bool {
+	return s.Slots >= asymptotic.FewestSlots && asymptotic.WithoutStoppingSets(s) == ""
+}
+
+// takesFormula reports whether the floor of a design is better had by formula than from so many
+// frames. A loose target is met well up the waterfall, where the formula does not hold.
+func (r race) takesFormula(s model.Scenario, frames uint64) bool {
+	return r.target < 0.01 && float64(frames)*r.target < 1 && hasFloorFormula(s)
+}
+
+// floor returns the floor of a runner by formula.
+func (one *runner) floor(load float64) float64 {
+	if one.sets == nil {
+		one.sets = asymptotic.NewStoppingSets(one.Scenario, asymptotic.SmallSets)
+	}
+	loss, _ := one.sets.Loss(load)
+	return loss + one.sets.LongLoss(load)
+}
+
+// predict sets the forecast of a runner from its frames and its waterfall.
+func (r race) predict(one *runner, w waterfall) {
+	samples := r.samples(one)
+	byFormula := r.takesFormula(one.Scenario, one.tallies[0].Frames)
+	one.Load = loadAt(r.target, samples, func(i int) float64 {
+		stalls, floor := w.split(samples[i])
+		if byFormula && stalls < 10*r.target && floor < stallsDominate {
+			if formula := one.floor(samples[i].load); w.slope > 0 || formula > floor {
+				floor = formula
+			}
 		}
-		if err := r.advance(ctx, runners, done, end); err != nil {
+		return w.atMost(stalls, r.confirming) + floor
+	})
+	collapsed := min(max(0.15, 2*r.target), (1+r.target)/2)
+	one.Collapse = loadAt(collapsed, samples, func(i int) float64 { return samples[i].loss })
+	if top := samples[len(samples)-1]; top.loss < collapsed {
+		one.Collapse = top.load * (1.05 + float64(0.25*(1-top.loss/collapsed)))
+	}
+	one.Collapse = max(one.Collapse, one.Load, r.loads[0])
+}
+
+// score sets the fitness of the runners. With parents to beat, it drops those whose floor alone is
+// too high at their parent's load, and after a quarter of the frames those that lag.
+func (r race) score(ctx context.Context, runners []*runner, frames uint64, parents, fitness []float64) error {
+	if parents != nil {
+		hopeless := make([]bool, len(parents))
+		err := run.Each(ctx, 0, len(runners), func(_, i int) error {
+			one := runners[i]
+			load := parents[one.index] - 1/float64(one.Scenario.Slots)
+			hopeless[one.index] = load > 0 && r.takesFormula(one.Scenario, frames) && one.floor(load) > r.target
+			return nil
+		})
+		if err != nil {
 			return err
 		}
-		done = end
-		// The fewer bursts so many frames should show, the more a runner is forgiven.
-		lenient := r.target * (1 + 1/math.Sqrt(float64(end)*r.target))
-		runners = slices.DeleteFunc(runners, func(run *runner) bool { return r.carried(run, lenient) < parents[run.index] })
+		runners = slices.DeleteFunc(runners, func(one *runner) bool { return hopeless[one.index] })
 	}
-	if err := r.advance(ctx, runners, done, frames); err != nil {
+	if first := frames / 4; parents != nil && first >= fewestFrames {
+		if err := r.advance(ctx, runners, first); err != nil {
+			return err
+		}
+		runners = slices.DeleteFunc(runners, func(one *runner) bool { return one.Load+one.doubt(first) < parents[one.index] })
+	}
+	if err := r.advance(ctx, runners, frames); err != nil {
 		return err
 	}
-	for _, run := range runners {
-		fitness[run.index] = r.carried(run, r.target)
+	for _, one := range runners {
+		fitness[one.index] = one.Load
 	}
 	return nil
 }
 
-// winner halves the field and doubles the frames until one is left.
-func (r race) winner(ctx context.Context, runners []*runner, frames uint64) (best *runner, load float64, err error) {
-	for done := uint64(0); ; done, frames = frames, 2*frames {
-		if err := r.advance(ctx, runners, done, frames); err != nil {
-			return nil, 0, err
+// winner halves the field and doubles the frames until one design is left.
+func (r race) winner(ctx context.Context, designs []model.Scenario, frames uint64) (forecast, error) {
+	for runners := r.enterAll(designs); ; frames *= 2 {
+		if err := r.advance(ctx, runners, frames); err != nil {
+			return forecast{}, err
 		}
-		slices.SortStableFunc(runners, func(a, b *runner) int { return cmp.Compare(r.carried(b, r.target), r.carried(a, r.target)) })
+		slices.SortStableFunc(runners, func(a, b *runner) int { return cmp.Compare(b.Load, a.Load) })
 		if runners = runners[:(len(runners)+1)/2]; len(runners) == 1 {
-			return runners[0], r.carried(runners[0], r.target), nil
+			return runners[0].forecast, nil
 		}
 	}
+}
+
+// duel returns the holder unless the challenger is better beyond doubt. It ends before
+// it has had all its frames if they are far apart.
+func (r race) duel(ctx context.Context, holder, challenger model.Scenario, frames uint64) (forecast, error) {
+	pair := r.enterAll([]model.Scenario{holder, challenger})
+	for _, n := range []uint64{max(frames/16, fewestFrames), max(frames/4, fewestFrames), frames} {
+		if err := r.advance(ctx, pair, n); err != nil {
+			return forecast{}, err
+		}
+		if math.Abs(pair[1].Load-pair[0].Load) > 8*pair[0].doubt(n) {
+			break
+		}
+	}
+	if pair[1].Load > pair[0].Load+pair[0].doubt(frames) {
+		return pair[1].forecast, nil
+	}
+	return pair[0].forecast, nil
 }

@@ -25,19 +25,21 @@ func (p Problem) validateJoint() error {
 		return model.InputErrorf("joint", "patterns set the level of every replica, so they cannot be searched with --power-per user")
 	case len(s.Patterns) > 0:
 		return model.InputErrorf("joint", "it searches the patterns, which --patterns holds; give one or the other")
+	case p.HoldDelta && p.finiteFrames() && max(p.Levels, len(s.Powers)) > 1:
+		return model.InputErrorf("joint", "in finite frames patterns cannot keep to a given Δ; leave out --delta, or give --slots inf")
 	}
 	return nil
 }
 
 // optimizeJoint searches patterns. Start is the best design without them, which it
 // returns unless it finds a better one.
-func optimizeJoint(ctx context.Context, _ kernels.Backend, p Problem, start *Design) (*Design, error) {
+func optimizeJoint(ctx context.Context, backend kernels.Backend, p Problem, start *Design) (*Design, error) {
 	j := newJointSearch(p, start)
 	if j.levels == 1 {
 		return start, nil
 	}
 	if p.finiteFrames() {
-		return nil, model.InputErrorf("joint", "patterns cannot be searched in finite frames; give --slots inf")
+		return optimizeFinitePatterns(ctx, backend, p, start)
 	}
 	best, err := run.Once(run.Step(ctx, "search"), j.search)
 	d := start

@@ -9,7 +9,6 @@ import (
 
 // Where the floor stops holding. The values come from comparison with simulation.
 const (
-	floorSlots = 20 // the fewest
 	// waterfallWidth, over √slots, is the share of the threshold below it at which whole frames begin to stall.
 	waterfallWidth = 3.5
 	// mostRim is the share of the floor that may come from the largest stopping sets that are counted.
@@ -37,8 +36,8 @@ func NewFloor(s model.Scenario) (*Floor, error) {
 	if s.Slots == 0 {
 		return nil, model.InputErrorf("slots", "only finite frames have an error floor")
 	}
-	if s.Slots < floorSlots {
-		return nil, model.InputErrorf("slots", "the formula for the error floor needs %d or more; simulate instead", floorSlots)
+	if s.Slots < asymptotic.FewestSlots {
+		return nil, model.InputErrorf("slots", "the formula for the error floor needs %d or more; simulate instead", asymptotic.FewestSlots)
 	}
 	if err := s.ValidateFrames([]float64{0}); err != nil {
 		return nil, err

@@ -7,15 +7,22 @@ import (
 	"github.com/irsapc/irsapc/model"
 )
 
-// SetDetail limits a count of stopping sets: the users, slots and replicas in the largest
-// one, and the points over which the powers and thresholds in a slot are integrated.
-type SetDetail struct{ Users, Slots, Replicas, Points int }
+// SetDetail limits a count of stopping sets.
+type SetDetail struct {
+	// Users, Slots and Replicas are those of the largest set.
+	Users, Slots, Replicas int
+	// A slot is integrated over so many Points, with up to Crowds more replicas than always decode.
+	Points, Crowds int
+}
 
 // FullSets is the detail of analysis, and SmallSets that of a search.
 var (
-	FullSets  = SetDetail{Users: 64, Slots: 64, Replicas: 192, Points: 1 << 14}
-	SmallSets = SetDetail{Users: 10, Slots: 14, Replicas: 36, Points: 1 << 9}
+	FullSets  = SetDetail{Users: 64, Slots: 64, Replicas: 192, Points: 1 << 14, Crowds: 9}
+	SmallSets = SetDetail{Users: 10, Slots: 14, Replicas: 36, Points: 1 << 9, Crowds: 5}
 )
+
+// FewestSlots is the shortest frame for which the count has been compared with simulation.
+const FewestSlots = 20
 
 // WithoutStoppingSets returns the flag of a variant for which stopping sets are not
 // counted, or "". The count needs slots that block independently, given their replicas.
@@ -59,7 +66,7 @@ type core struct {
 // NewStoppingSets prepares a valid scenario that has slots, and that WithoutStoppingSets accepts.
 func NewStoppingSets(s model.Scenario, detail SetDetail) *StoppingSets {
 	mix := s.Mix()
-	t := &StoppingSets{scenario: s, detail: detail, slot: newCrowdedSlot(s, detail.Points)}
+	t := &StoppingSets{scenario: s, detail: detail, slot: newCrowdedSlot(s, detail)}
 	t.degrees = make([]float64, mix[len(mix)-1].Code.N()+1)
 	for _, choice := range mix {
 		t.degrees[choice.Code.N()] += choice.Share

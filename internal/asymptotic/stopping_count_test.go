@@ -68,7 +68,7 @@ func TestCrowdedSlotsMatchClosedForms(t *testing.T) {
 	faded := model.Scenario{Degrees: model.Degrees{2: 1}, Powers: []float64{1}, Delta: []float64{1}, Beta: 2, Fading: model.Rayleigh}
 	half, noisy := faded, faded
 	half.Beta, noisy.Noise, noisy.Erasure = 0.5, 1e-4, 0.1
-	slot := func(s model.Scenario) crowdedSlot { return newCrowdedSlot(s, FullSets.Points) }
+	slot := func(s model.Scenario) crowdedSlot { return newCrowdedSlot(s, FullSets) }
 	for name, c := range map[string][2]float64{
 		"two on one level":         {slot(dual).stuck[2][2], 0.4*0.4 + 0.6*0.6},
 		"not just one strong":      {slot(dual).stuck[3][3], 1 - 3*0.4*0.6*0.6},

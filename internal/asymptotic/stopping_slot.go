@@ -18,14 +18,11 @@ type crowdedSlot struct {
 	traps []float64
 }
 
-// crowds is how many counts of replicas are tried beyond those that always decode.
-const crowds = 9
-
-// newCrowdedSlot integrates over the powers and thresholds in a slot, with so many points.
-func newCrowdedSlot(s model.Scenario, points int) crowdedSlot {
+// newCrowdedSlot integrates over the powers and thresholds in a slot.
+func newCrowdedSlot(s model.Scenario, detail SetDetail) crowdedSlot {
 	link := newSampledLink(s)
-	most := int(min(1/link.thresholds[len(link.thresholds)-1]+1+crowds, float64(len(strides))))
-	left, stayed := tallySlots(link, most, points)
+	most := int(min(1/link.thresholds[len(link.thresholds)-1]+1+float64(detail.Crowds), float64(len(strides))))
+	left, stayed := tallySlots(link, most, detail.Points)
 	c := crowdedSlot{erased: 1 - float64((1-s.Erasure)*(1-link.drowned()))}
 	for n, counts := range left {
 		tried := 0.0

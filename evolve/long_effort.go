@@ -42,6 +42,9 @@ func (l *longSearch) schedule() schedule {
 		s.islands = min(l.levels, 2)
 	}
 	if l.programmable() {
+		if l.levels == 5 || l.levels == 6 { // which have no islands, and are not yet dear
+			s.comparing.beam = 12
+		}
 		return s
 	}
 	// A polish now takes a thousand designs, where it took a few dozen.

@@ -45,13 +45,10 @@ func choose(p Problem, outcomes []outcome) (best model.Scenario, goal Goal, err 
 		if o.missing() || slices.ContainsFunc(outcomes, outclasses) {
 			continue
 		}
-		l, finalists := newLongSearch(nil, p.withLevelsOf(o.candidate)), []candidate{o.candidate}
-		if !l.batched && l.size() > 0 { // the search saw the paper's design only coarsely
-			finalists = append(finalists, l.papersDesign())
-		}
-		for _, c := range finalists {
+		l := newLongSearch(nil, p.withLevelsOf(o.candidate))
+		for _, c := range slices.Concat([]candidate{o.candidate}, o.Known) {
 			c.Mix, c.Delta = slices.Clone(c.Mix), slices.Clone(c.Delta)
-			if c.missing() || l.repair(&c) > 0 {
+			if l.repair(&c) > 0 {
 				continue
 			}
 			s := l.printed(c)
@@ -110,7 +107,12 @@ func searchLevels(ctx context.Context, backend kernels.Backend, p Problem, known
 		if err != nil {
 			return outcome{}, err
 		}
-		return l.search(ctx, fewer, guess)
+		guesses := slices.DeleteFunc([]candidate{guess, l.papersDesign()}, candidate.missing)
+		o, err := l.search(ctx, fewer, guesses)
+		if !l.batched && l.size() > 0 {
+			o.Known = guesses
+		}
+		return o, err
 	})
 	outcomes = append(outcomes, o)
 	if err == nil {

@@ -12,13 +12,16 @@ import (
 type outcome struct {
 	candidate
 	RunnersUp []candidate `json:",omitempty"`
+	// Known holds designs that the answer must not be worse than, if the search rated
+	// designs too coarsely to be sure of that.
+	Known []candidate `json:",omitempty"`
 }
 
 func outcomeOf(leaders []candidate) outcome {
 	if len(leaders) == 0 {
 		return outcome{}
 	}
-	return outcome{leaders[0], leaders[1:]}
+	return outcome{candidate: leaders[0], RunnersUp: leaders[1:]}
 }
 
 // designs returns all that the outcome holds, best first.
@@ -34,7 +37,7 @@ func (o outcome) designs() []candidate {
 //
 // The powers make the landscape rugged, so it starts from many designs, and the best of
 // them climb from one set of powers to the next.
-func (l *longSearch) search(ctx context.Context, fewer outcome, guesses ...candidate) (outcome, error) {
+func (l *longSearch) search(ctx context.Context, fewer outcome, guesses []candidate) (outcome, error) {
 	if l.size() == 0 && l.Levels == 0 {
 		var c candidate
 		l.decode(nil, &c)

@@ -20,7 +20,7 @@ func (l *longSearch) starts(ctx context.Context, fewer outcome, guesses []candid
 	if err != nil {
 		return nil, err
 	}
-	starts = append(append(starts, guesses...), l.papersDesign())
+	starts = append(starts, guesses...)
 	if l.levels <= fewLevels || fewer.Mix == nil {
 		evolved, err := l.islands(ctx)
 		if err != nil {

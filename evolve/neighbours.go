@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/irsapc/irsapc/internal/numeric"
 )
 
@@ -47,7 +49,7 @@ func (s *space) topped(powers []float64, targets ...float64) []float64 {
 
 // neighbours returns the sets of powers in which one level captures over a little more or
 // less: by up to three steps, or by one replica of a weaker level, if that changes its power by over
-// the share leastMove. Those above it keep either their powers or their captures.
+// the share leastMove. Those above it keep their powers, their ratios to it or their rows.
 func (s *space) neighbours(powers []float64, leastMove float64) (found [][]float64) {
 	rows := s.capturesOf(powers)
 	for i, power := range powers[:len(powers)-1] {
@@ -68,7 +70,8 @@ func (s *space) neighbours(powers []float64, leastMove float64) (found [][]float
 			if math.Abs(moved[0]-power) <= leastMove*power {
 				continue
 			}
-			found = append(found, s.topped(moved, powers[:i]...), s.stacked(moved, rows[len(below):]))
+			scaled := floats.ScaleTo(make([]float64, i), moved[0]/power*(1+2e-5), powers[:i])
+			found = append(found, s.topped(moved, powers[:i]...), s.topped(moved, scaled...), s.stacked(moved, rows[len(below):]))
 		}
 	}
 	return slices.DeleteFunc(distinct(found), func(other []float64) bool { return slices.Equal(other, powers) })

@@ -59,6 +59,9 @@ var errNoBackend = errors.New("evolve: the back end is nil")
 func optimize(ctx context.Context, backend kernels.Backend, p Problem, known *findings) (*Design, error) {
 	switch {
 	case p.Joint:
+		if p.finiteFrames() && p.MaxTime > 0 { // each half fits its effort to the time
+			p.MaxTime = max(p.MaxTime/2, 1)
+		}
 		independent := p.stretch(0, 0.5)
 		independent.Joint = false
 		start, err := optimize(ctx, backend, independent, known)

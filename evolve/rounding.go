@@ -92,7 +92,7 @@ func (s *space) roundShares(shares []float64, decimals int) []float64 {
 	for i, share := range shares {
 		if i != balance && (i < balance || share*scale >= 10) {
 			units := round(float64(share * scale))
-			if i < balance {
+			if i < balance && s.MaxAvgPower > 0 {
 				units = math.Ceil(float64(share*scale) - 1e-7)
 			}
 			rounded[i], rest = units/scale, rest-units

@@ -35,7 +35,7 @@ func describe(p Problem, s model.Scenario, goal Goal) (*Design, error) {
 	d.Throughput, d.Load = carried(analysis, goal, p.TargetLoss)
 	d.setThroughput(d.Throughput, worseThroughput)
 
-	if s.Residual == 0 && s.Capture != model.Ideal {
+	if hasResidualTrial(s) {
 		target := p.TargetLoss
 		if s.Residual = TrialResidual; goal == Threshold {
 			goal, target = Load, trialLoss
@@ -48,6 +48,9 @@ func describe(p Problem, s model.Scenario, goal Goal) (*Design, error) {
 	}
 	return d, nil
 }
+
+// hasResidualTrial reports whether a design is for perfect cancellation, and could have a residue.
+func hasResidualTrial(s model.Scenario) bool { return s.Residual == 0 && s.Capture != model.Ideal }
 
 // trialLoss is the loss that a lossless design is allowed once there is a residue.
 const trialLoss = 0.01

@@ -3,6 +3,8 @@ package evolve
 import (
 	"cmp"
 	"slices"
+
+	"github.com/irsapc/irsapc/theory"
 )
 
 // Frontier orders designs of one problem by Search.Levels and Search.MaxAvgPower.
@@ -20,12 +22,27 @@ func Frontier(designs []Design) []Design {
 		d := &designs[i]
 		for _, cheaper := range designs[:i] {
 			if d.Search.allows(cheaper.Search) && better(cheaper, *d) < 0 {
-				cheaper.Search.Levels, cheaper.Search.MaxAvgPower = d.Search.Levels, d.Search.MaxAvgPower
-				*d = cheaper
+				*d = cheaper.answering(d.Search)
 			}
 		}
 	}
 	return designs
+}
+
+// answering returns d as the answer to a problem of its frontier that allows more.
+func (d Design) answering(p Problem) Design {
+	wider := d.Search.budget() < p.budget()
+	d.Search.Levels, d.Search.MaxAvgPower = p.Levels, p.MaxAvgPower
+	if !wider || d.Limits == nil || d.UpperBound == 0 {
+		return d
+	}
+	// The bound was over the mixes within the smaller budget.
+	s := d.Scenario
+	s.MaxIterations = 0
+	if analysis, err := theory.Analyze(s); err == nil {
+		d.Limits = &Limits{d.Threshold, d.Capacity, upperBound(d.Search, s, analysis)}
+	}
+	return d
 }
 
 // allows reports whether p admits every answer to another problem of its frontier.

@@ -172,5 +172,5 @@ func (s *space) membersAround(c candidate, n int, radius float64, seed uint64) [
 // bell returns a number with mean 0 and variance 1 that is roughly normal. Those of
 // NormFloat64 depend on the processor.
 func bell(random *rand.Rand) float64 {
-	return float64(random.IntN(1<<20)+random.IntN(1<<20)+random.IntN(1<<20))/(1<<19) - 3
+	return float64(random.IntN(1<<20)+random.IntN(1<<20)+random.IntN(1<<20)-3<<19) / (1 << 19)
 }

@@ -46,9 +46,20 @@ func Tradeoff(ctx context.Context, backend kernels.Backend, p Problem, budgets [
 		if err != nil && !errors.Is(err, errOutOfTime) {
 			return Frontier(designs), err
 		}
+		if d, err = refreshed(problem, d); err != nil {
+			return Frontier(designs), err
+		}
 		designs, known.latest = append(designs, *d), d
 	}
 	return Frontier(designs), nil
+}
+
+// refreshed adds the figures that a design for long frames lacks if an older release saved it.
+func refreshed(p Problem, d *Design) (*Design, error) {
+	if p.finiteFrames() || d.ResidualThroughput != nil || !hasResidualTrial(d.Scenario) {
+		return d, nil
+	}
+	return describe(p, d.Scenario, d.Goal)
 }
 
 // errOutOfTime keeps a partial design from being saved as a finished step.

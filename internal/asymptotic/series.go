@@ -76,6 +76,9 @@ func (e *Expander) Expand(q []float64, d *Diagram, shares []float64, terms int) 
 	if q[start] > 1-1e-12 { // the shares sum to 1 but for rounding
 		q[start] = 1
 	}
+	if len(q) > start+1 { // f does not fall from x = 0, where it is level if two replicas always decode
+		q[start+1] = min(q[start+1], q[start])
+	}
 	return q
 }
 

@@ -2,7 +2,8 @@
 //
 // With y the load of each code, it is a linear programme: maximise Σy subject
 // to Σ y·φ(f(x)) ≤ x for all x. Few x are binding, so it starts with a handful
-// and adds those at which the answer breaks the constraint.
+// and adds those at which the answer breaks the constraint. A [Tuner] repeats such
+// programmes to find the shares of the levels too.
 package mixlp
 
 import (
@@ -74,7 +75,7 @@ func (p Problem) Solve() (Answer, error) {
 		}
 		row := make([]float64, len(corners))
 		for j, c := range corners {
-			row[j] = (1-c.share)*uses[c.low] + c.share*uses[c.high]
+			row[j] = float64((1-c.share)*uses[c.low]) + float64(c.share*uses[c.high])
 		}
 		rows = append(rows, row)
 	}
@@ -92,7 +93,7 @@ func (p Problem) Solve() (Answer, error) {
 		if loads == nil {
 			break // the rows have come too close for the simplex; what we have is valid
 		}
-		bound := floats.Sum(loads)
+		bound := numeric.Sum(loads)
 		shares, edge := p.mix(corners, loads)
 		worst := use(edge, 0, 0)
 		uses := make([]float64, len(xs))
@@ -118,7 +119,7 @@ func (p Problem) Solve() (Answer, error) {
 		}
 		// Rows with room to spare slow the simplex down, and make it unstable as they
 		// crowd around a peak. The first ones stay, to keep the programme bounded.
-		rows = append(rows[:kept], slices.DeleteFunc(rows[kept:], func(row []float64) bool { return floats.Dot(row, loads) < 1-gap })...)
+		rows = append(rows[:kept], slices.DeleteFunc(rows[kept:], func(row []float64) bool { return numeric.Dot(row, loads) < 1-gap })...)
 	}
 	return best, nil
 }
@@ -155,10 +156,10 @@ func (p Problem) corners() []corner {
 func (p Problem) mix(corners []corner, loads []float64) (shares, edge []float64) {
 	shares = make([]float64, len(p.Edges))
 	for j, c := range corners {
-		shares[c.low] += max(loads[j], 0) * (1 - c.share)
-		shares[c.high] += max(loads[j], 0) * c.share
+		shares[c.low] += float64(loads[j] * (1 - c.share))
+		shares[c.high] += float64(loads[j] * c.share)
 	}
-	floats.Scale(1/floats.Sum(shares), shares)
+	floats.Scale(1/numeric.Sum(shares), shares)
 	for i, share := range shares {
 		if share > 0 {
 			edge = asymptotic.Accumulate(edge, p.Edges[i], share)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/irsapc/irsapc/internal/asymptotic"
 	"github.com/irsapc/irsapc/internal/numeric"
+	"github.com/irsapc/irsapc/internal/receiver"
 	"github.com/irsapc/irsapc/model"
 )
 
@@ -24,15 +25,23 @@ type Analysis struct {
 // Covers returns a [*model.InputError] if there is no theory for a variant that
 // s asks for. The number of slots and the kind of arrivals vanish in the limit.
 func Covers(s model.Scenario) error {
-	switch variant := s.Unsupported(asymptotic.Variants...); variant {
-	case "":
-		return nil
-	case "max-iterations":
+	switch variant := s.Unsupported(asymptotic.Variants...); {
+	case variant == "max-iterations":
 		return model.InputErrorf(variant, "there is no theory for a cap on iterations")
-	default:
+	case variant != "":
 		return model.InputErrorf(variant, "there is no theory for it")
+	case len(s.ErrorCurve) == 0 && s.EffectiveBeta() < leastBeta:
+		return model.InputErrorf("beta", tooLow)
+	case len(s.ErrorCurve) > 0 && receiver.Threshold(s.SINRCurve(), 0.5) < leastBeta:
+		return model.InputErrorf("error-curve", tooLow)
 	}
+	return nil
 }
+
+const (
+	leastBeta = 1e-3 * (1 - 1e-9)
+	tooLow    = "there is no theory for thresholds below -30 dB, at which over a thousand replicas decode together"
+)
 
 // Analyze returns the analysis of s, or a [*model.InputError].
 func Analyze(s model.Scenario) (*Analysis, error) {

@@ -111,9 +111,11 @@ func TestStaircaseEndsAtTheFixedPoint(t *testing.T) {
 	Near(t, "loss above it", 0.5*p*p+0.28*p*p*p+0.22*math.Pow(p, 8), 0.903069, 1e-5)
 }
 
-func TestACapOnIterationsIsRefused(t *testing.T) {
-	var bad *model.InputError
-	if _, err := theory.Analyze(Flags(t, "max-iterations=5")); !errors.As(err, &bad) || bad.Field != "max-iterations" {
-		t.Error(err)
+func TestVariantsWithoutTheoryAreRefused(t *testing.T) {
+	for field, value := range map[string]string{"max-iterations": "5", "beta": "-31dB", "error-curve": "-50:0.9,-40:0.01"} {
+		var bad *model.InputError
+		if _, err := theory.Analyze(Flags(t, field+"="+value)); !errors.As(err, &bad) || bad.Field != field {
+			t.Errorf("%s: %v", field, err)
+		}
 	}
 }

@@ -212,8 +212,8 @@ func TestBottlenecksPredictASmallChange(t *testing.T) {
 	for flags, target := range map[string]float64{"": 0, "residual=10%": 1e-2, "spread=uniform:5 erasure=0.1": 2e-2} {
 		link, senders := linkOf(Flags(t, design+flags), asymptotic.FullDetail)
 		path := link.Trace(senders, target)
-load := path.LoadAt(target)
-bottlenecks := path.Bottlenecks(target, 1.1*load)
+		load := path.LoadAt(target)
+		bottlenecks := path.Bottlenecks(target, 1.1*load)
 		tightest := slices.MinFunc(bottlenecks, func(a, b asymptotic.Bottleneck) int { return cmp.Compare(a.Load, b.Load) })
 		more := asymptotic.Pattern{Counts: []int{2, 1}, Share: added}
 		after := link.Trace(append(slices.Clone(senders.(asymptotic.PatternMix)), more), target).LoadAt(target)

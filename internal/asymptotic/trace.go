@@ -47,20 +47,25 @@ func newTracer(l *Link, senders Senders) *tracer {
 	return &tracer{solver: newSolver(l, senders, 1e-8), bend: 5e-4, stride: 0.04}
 }
 
-// top returns a fixed point that is the largest at its load, and loses most users.
-func (t *tracer) top() waypoint {
+// top returns a fixed point that is the largest at its load, and loses most users. For a
+// whole curve it also lies past the peak of the throughput.
+func (t *tracer) top(whole bool) waypoint {
+	before := 0.0
 	for load := 2.0; ; load *= 1.5 {
 		stuck := 0.85 * load * numeric.Sum(t.unit)
-		if p, s := t.iterate(load, load, t.unit, stuck); p.X >= stuck && p.Loss > 0.6 || load > model.MaxLoad {
+		p, s := t.iterate(load, load, t.unit, stuck)
+		throughput := load * (1 - p.Loss)
+		if p.X >= stuck && p.Loss > 0.6 && (!whole || throughput <= before) || load > model.MaxLoad {
 			return waypoint{p, s}
 		}
+		before = throughput
 	}
 }
 
 // trace walks down until the loss is below enough, or X is all but 0.
 func (t *tracer) trace(enough float64) *Curve {
 	const mostStretches = 50
-	start := t.top()
+	start := t.top(enough == 0)
 	t.least = start.Load
 	for {
 		stretch := t.follow(start, enough)
@@ -112,21 +117,21 @@ func (t *tracer) follow(last waypoint, enough float64) []waypoint {
 // longestStep keeps a step from passing over a dip in the load. Dips are about as wide as X
 // itself, or as one replica if X is less. Where the load falls with X there is none.
 func (t *tracer) longestStep(x, slope float64) float64 {
-	return min(t.stride*(1+0.7/math.Sqrt(x)+float64(3*min(max(slope, 0), 1))), 2.5)
+	return min(t.stride*(1+0.7/math.Sqrt(x)+float64(1.5*min(max(slope, 0), 1))), 2.5)
 }
 
 // curve joins the points of each stretch by splines.
 func (t *tracer) curve() *Curve {
 	type piece struct {
-		first, last   Point
-		loads, losses numeric.Spline
+		first, last Point
+		loads, odds numeric.Spline // in logarithms; the odds are those of loss
 	}
 	c, pieces := &Curve{}, []*piece{}
 	for _, stretch := range slices.Backward(t.stretches) {
 		p := &piece{first: stretch[len(stretch)-1].Point, last: stretch[0].Point}
 		for _, w := range slices.Backward(stretch) {
 			p.loads.Add(numeric.Log(w.X), *w.state.logLoad())
-			p.losses.Add(numeric.Log(w.X), numeric.Log(max(w.Loss, tiny)))
+			p.odds.Add(numeric.Log(w.X), numeric.Log(max(w.Loss, tiny)/max(1-w.Loss, 1e-16)))
 			c.Points = append(c.Points, w.Point)
 		}
 		pieces = append(pieces, p)
@@ -140,7 +145,8 @@ func (t *tracer) curve() *Curve {
 			return Point{X: x, Load: p.first.Load, Loss: p.first.Loss}
 		}
 		at := numeric.Log(x)
-		return Point{X: x, Load: numeric.Exp(p.loads.At(at)), Loss: min(numeric.Exp(max(p.losses.At(at), -700)), 1)}
+		odds := numeric.Exp(min(max(p.odds.At(at), -700), 700))
+		return Point{X: x, Load: numeric.Exp(p.loads.At(at)), Loss: odds / (1 + odds)}
 	}
 	if edge, _ := t.step(0, 0, t.unit); edge == 0 && !t.link.lossy {
 		c.origin = c.Points[0].Load

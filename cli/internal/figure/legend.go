@@ -9,14 +9,14 @@ import (
 )
 
 // entries returns what the legend shows: the series with names of their own, and then the shared
-// entries, which are grey if they stand for several colours. A floor that is out of sight gets none.
+// entries, which are grey if they stand for several colours. A formula that stays below the axis gets none.
 func (f Figure) entries() []Series {
 	var own, shared []Series
 	noneLost := false
 	for _, panel := range f {
 		_, y := panel.scales()
 		for _, s := range panel.Series {
-			if len(s.X) == 0 || s.Role == Floor && !slices.ContainsFunc(s.Y, y.shows) {
+			if len(s.X) == 0 || s.Role != Data && s.Entry != "" && slices.Max(s.Y) < y.low {
 				continue
 			}
 			noneLost = noneLost || panel.LogY && s.Low != nil && slices.Contains(s.Y, 0)

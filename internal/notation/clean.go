@@ -119,13 +119,15 @@ func unwrap(s string) string {
 	}
 }
 
+var closing = map[byte]byte{'(': ')', '[': ']', '{': '}'}
+
 // maxDepth bounds the brackets within brackets, so that no text takes long to read.
 const maxDepth = 10
 
 // enclosed reports whether the bracket that opens s closes at its end, as it does
 // not in "(1/2), (1/2)".
 func enclosed(s string) bool {
-	if len(s) < 2 || !strings.Contains("[] {} ()", string([]byte{s[0], s[len(s)-1]})) || nesting(s[0]) != 1 {
+	if len(s) < 2 || nesting(s[0]) != 1 || s[len(s)-1] != closing[s[0]] {
 		return false
 	}
 	depth := 0

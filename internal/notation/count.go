@@ -94,7 +94,8 @@ func Duration(text string) (time.Duration, error) {
 		return 0, fmt.Errorf("%s is ambiguous; write %sh%sm or %[2]sm%[3]ss", quote(s), m[1], m[2])
 	}
 	notATime := blameComma(s, fmt.Errorf("%s is not a time such as 30s, 10m or 2h", quote(text)))
-	if splitDigit.MatchString(s) && !(grouped.MatchString(s) && surelyGrouped.MatchString(s)) || strings.HasSuffix(s, "%") {
+	oneNumber := grouped.MatchString(s) && surelyGrouped.MatchString(s)
+	if splitDigit.MatchString(s) && !oneNumber || strings.HasSuffix(s, "%") {
 		return 0, notATime
 	}
 	if m := clockTime.FindStringSubmatch(s); m != nil {

@@ -207,7 +207,8 @@ func (t table) upright(all []line) []line {
 	if len(values[0]) != len(values[1]) || !named && (len(values[0]) < fewest || len(comments) > 0) {
 		return all
 	}
-	turned := append(comments, line{number: data[0].number, text: names[0] + "\t" + names[1], cells: names[:]})
+	heading := line{number: data[0].number, text: names[0] + "\t" + names[1], cells: names[:]}
+	turned := append(slices.Clone(comments), heading)
 	for i := range values[0] {
 		turned = append(turned, line{number: data[1].number, cells: []string{values[0][i], values[1][i]}})
 	}

@@ -131,6 +131,9 @@ func (c *Curve) poolRepeats() error {
 	var repeated []float64
 	for rest := c.Rows; len(rest) > 0; {
 		level, run := rest[0][0], pool{}
+		if len(rest) > 1 && rest[0][1] == 1 && rest[1] == [2]float64{level, 0} {
+			return fmt.Errorf("the rate drops from 1 to 0 at %g dB; for a hard threshold, give --beta %[1]gdB", level)
+		}
 		for ; len(rest) > 0 && rest[0][0] == level; rest = rest[1:] {
 			run = run.plus(pool{rest[0][1], 1})
 		}

@@ -53,6 +53,7 @@ var tables = map[model.CurveAxis][]string{
 		"\\begin{tabular}{cc}\n$E_s/N_0$ & PER \\\\ \\hline\n$-1.5$ & 0.9 \\\\\n0 & $2.5\\times10^{-1}$ \\\\\n1 & $10^{-3}$ \\\\\n\\end{tabular}",
 		"SNR,-1.5,0,1\nPER,0.9,0.25,0.001", "snr = [-1.5 0 1];\nper = [0.9 0.25 0.001];", "SNR,PER\n-1.5,0.9\nSNR,PER\n0,0.25\n1,0.001",
 		"# converted from Eb/N0\n# SINR PER\n-1.5 0.9\n0 0.25\n1 0.001", "modcod,code,C/N,PER\nqpsk,turbo,-1.5,0.9\nqpsk,turbo,0,0.25\nqpsk,turbo,1,0.001",
+		"SNRdB,simBER,Coded PER (measured)\n-1.5,0.1,0.9\n0,0.01,0.25\n1,0,0.001",
 		"Eb/N0 SNR BER PER\n0.5 -1.5 0.1 0.9\n2 0 0.01 0.25\n3 1 0 0.001",
 	},
 	model.EbN0: {
@@ -105,6 +106,9 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"Eb/N0,frames,BER\n0,9,0.1\n1,9,0.01":     "only bit error rates",
 		"SNR,PER QPSK,PER 8PSK\n0,0.1,1\n1,0,0.5": "several curves",
 		"0 0.9\n1 0.1\n\n0 0.8\n1 0.05":           "several curves",
+		"EbN0dB,BERsim\n0,0.1\n1,0.01":            "only bit error rates",
+		"SNR,errors per bit\n0,0.1\n1,0.01":       "only bit error rates",
+		"0 1\n3 1\n3 0\n9 0":                      "--beta 3dB",
 		"0 0.1 0.9\n1 0.01 0.1":                   "3 columns",
 		"SNR,PER\n-1,5,0,9\n0,5,0,1":              "semicolons",
 		"SNR,PER\n-1,0.9\n0,0,5\n1,0.1":           "line 3: it has 3 cells",

@@ -29,20 +29,27 @@ var vocabulary = []struct {
 	{perSymbol, regexp.MustCompile(`\be ?s ?(?:over ?)?n ?[0o]|\b(?:si?nr|sni?r|sir|ci?nr)s?(?:db)?\b|\b[cs] [ni]\b|signal to (?:noise|interference)`)},
 	{packetErrors, regexp.MustCompile(`\b(?:fer|bler|plr|wer|cwer)\b|(?:^|\b(?:vs|versus|the|db|and|n0|snr|sinr|sim|simulated|measured) )per\b|\bper$|` +
 		`(?:packet|frame|block|word|burst) ?(?:loss|(?:error|err) ?(?:rat|prob|$))`)},
-	{bitErrors, regexp.MustCompile(`\b[bs]er\b|\bp ?b\b|(?:bit|symbol) ?err`)},
+	{bitErrors, regexp.MustCompile(`\b[bs]er\b|\bp ?b\b|(?:bit|symbol) ?err|(?:errors?|rate) per bit`)},
 	{someErrors, regexp.MustCompile(`error ?(?:rat|prob)|\bloss\b|\bp ?e\b`)},
 }
 
 var (
 	punctuation = regexp.MustCompile(`\\(?:text|mathrm)|[^\pL\d]+`)
+	// These part BERsim and simBER.
+	acronymEnd   = regexp.MustCompile(`([A-Z]{3})([a-z])`)
+	acronymStart = regexp.MustCompile(`([a-z])([A-Z]{3})`)
 	// A unit or a further word belongs to the heading before it.
 	headingTail = regexp.MustCompile(`(?i)\s+(\([^()]*\)|\[[^\[\]]*\]|(?:in )?db\b|%|errors?\b|rate\b|ratio\b|loss\b)`)
 	linearUnit  = regexp.MustCompile(`\blin(?:ear)?\b`)
 	unitOnly    = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|db|%|-|)$`)
 )
 
+// words returns text in lower case, with spaces between its words. In capitals, PER is no preposition.
 func words(text string) string {
-	return strings.Join(strings.Fields(punctuation.ReplaceAllString(strings.ToLower(strings.ReplaceAll(text, "₀", "0")), " ")), " ")
+	text = punctuation.ReplaceAllString(strings.ReplaceAll(text, "₀", "0"), " ")
+	text = acronymStart.ReplaceAllString(acronymEnd.ReplaceAllString(text, "$1 $2"), "$1 $2")
+	text = strings.NewReplacer(" PER BIT", " per bit", " PER ", " FER ").Replace(" " + text + " ")
+	return strings.Join(strings.Fields(strings.ToLower(text)), " ")
 }
 
 // kinds returns all that text names.

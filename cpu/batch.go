@@ -1,16 +1,18 @@
 package cpu
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/irsapc/irsapc/internal/frame"
+	"github.com/irsapc/irsapc/model"
 )
 
 // batch is the users of some successive frames, and where their replicas are.
 type batch struct {
 	workspace
 	p   *program
-	set *kernelSet
+	set kernelSet
 
 	// users holds the number of users of each frame.
 	users []int
@@ -27,6 +29,8 @@ type group struct {
 	class, frame          uint16
 	firstMember, firstRow int32
 	users                 int32
+	// settled tells that all are decoded, and that it makes no difference when they are dropped.
+	settled bool
 }
 
 // cohort is up to a piece of users of one class and chunk, with successive rows.
@@ -42,14 +46,14 @@ func (b *batch) draw(store slotStore) {
 	listed, row := 0, 1
 	for first, end := 0, b.end(); first < end; first += chunk {
 		if len(b.p.classes) > 1 {
-			b.drawUserWords(first, min(chunk, end-first), frame.ClassWords)
+			b.drawUserWords(first, frame.ClassWords)
 		}
 		for class := range b.p.classes {
 			c, before := &b.p.classes[class], listed
 			for f, users := range b.users {
 				low, high := max(first, f<<b.p.userBits), min(first+chunk, f<<b.p.userBits+users)
 				if n := b.pick(c, b.members[listed:], low, high); n > 0 {
-					b.groups = append(b.groups, group{uint16(class), uint16(f), int32(listed), int32(row + (listed-before)*c.quads), int32(n)})
+					b.groups = append(b.groups, group{uint16(class), uint16(f), int32(listed), int32(row + (listed-before)*c.quads), int32(n), false})
 					listed += n
 				}
 			}
@@ -66,6 +70,12 @@ func (b *batch) draw(store slotStore) {
 func (b *batch) end() int {
 	last := len(b.users) - 1
 	return last<<b.userBits + b.users[last]
+}
+
+// usedOf returns how much of the chunk that starts with a user reaches up to its last user.
+func (b *batch) usedOf(first int) int {
+	f := min((first+chunk-1)>>b.userBits, len(b.users)-1)
+	return min(max(f<<b.userBits+b.users[f]-first, 0), chunk)
 }
 
 // cohorts yields the cohorts again, before any user is dropped.
@@ -92,24 +102,25 @@ func (b *batch) pick(c *class, members []uint32, first, end int) int {
 	case first >= end:
 		return 0
 	case len(b.p.classes) == 1:
-		countFrom(members[:end-first], uint32(first))
+		countFrom(members[:end-first], uint32(first), 1)
 		return end - first
 	}
 	return b.set.pick(members, b.userWords[first%chunk:][:end-first], uint32(first), c.lowWord, c.words)
 }
 
-func countFrom(list []uint32, first uint32) {
+// countFrom fills a list, and up to three entries past its end, with first, first+step and so on.
+func countFrom(list []uint32, first, step uint32) {
 	entries := viewOf(list[:len(list)+quad])
-	for i := uint(0); i < uint(len(list)); i, first = i+quad, first+quad {
+	for i := uint(0); i < uint(len(list)); i, first = i+quad, first+quad*step {
 		four := entries.four(i)
-		four[0], four[1], four[2], four[3] = first, first+1, first+2, first+3
+		four[0], four[1], four[2], four[3] = first, first+step, first+2*step, first+3*step
 	}
 }
 
-// drawUserWords fills userWords for the first n users of a chunk.
-func (b *batch) drawUserWords(first, n int, purpose uint32) {
-	indices := b.indices[:quadsOf(n)]
-	countFrom(indices, uint32(first/quad))
+// drawUserWords fills userWords for the chunk that starts with a user.
+func (b *batch) drawUserWords(first int, purpose uint32) {
+	indices := b.indices[:quadsOf(b.usedOf(first))]
+	countFrom(indices, uint32(first/quad), 1)
 	b.philox(indices, purpose, b.userBits-2)
 	b.set.interleave(&b.workspace, len(indices))
 }
@@ -172,11 +183,21 @@ func (b *batch) erase(rows []uint32, stride int, words []uint32) {
 // revive marks nothing as known of some users of a class, from a row on.
 func (b *batch) revive(class, row, users int) {
 	c := &b.p.classes[class]
-	fillWith(b.pending[row:][:users*c.quads], uint8(c.degree))
+	for pending := b.pending[row:][:users*c.quads]; len(pending) > 0; {
+		pending = pending[copy(pending, repeated[c.degree]):]
+	}
 	if b.p.K > 1 {
 		fillWith(b.nodes[row:][:users*c.quads], b.p.node(0, class))
 	}
 }
+
+// repeated holds a piece of copies of each degree.
+var repeated = func() (copies [model.MaxDegree + 1][]uint8) {
+	for degree := range copies {
+		copies[degree] = bytes.Repeat([]uint8{uint8(degree)}, piece)
+	}
+	return copies
+}()
 
 // fillWith doubles what is filled, since copy is far faster than a loop.
 func fillWith[T any](list []T, value T) {

@@ -3,23 +3,12 @@ package cpu
 // levelCounts holds each level of a slot as one word of sums: the sum of its replicas' tags.
 type levelCounts struct {
 	*batch
-	scan scanKernel
-}
-
-// cachedSlots is about the most slots whose sums stay in the second-level cache.
-const cachedSlots = 1 << 16
-
-func countingPace(p *program) pace {
-	// Visiting a slot costs as much as scanning several, and more once it means a cache miss.
-	scansPerVisit := 2 + p.set.scanStep/8
-	if p.slots > cachedSlots {
-		scansPerVisit *= 2
-	}
-	return pace{stretch: 512, manyChanges: p.slots / scansPerVisit}
+	scan   scanKernel
+	levels int
 }
 
 func (c *levelCounts) start(b *batch) slotStore {
-	c.batch, c.scan = b, b.set.scan[len(b.p.Powers)-1]
+	c.batch, c.levels, c.scan = b, len(b.p.Powers), b.set.scan[len(b.p.Powers)-1]
 	if b.p.drowning > 0 {
 		c.scan = b.set.scanPair
 	}
@@ -66,8 +55,8 @@ func (c *levelCounts) winners(found []uint32, first, end int) []uint32 {
 func (c *levelCounts) winnersAmong(found, cells []uint32) []uint32 {
 	for len(cells) > 0 {
 		some := cells[:min(len(cells), piece)]
-		for level, levels := 0, len(c.p.Powers); level < levels; level += 2 {
-			c.set.collect[min(levels-level, 2)-1](&c.workspace, c.sums[level*c.p.pitch:], some)
+		for level := 0; level < c.levels; level += 2 {
+			c.set.collect[min(c.levels-level, 2)-1](&c.workspace, c.sums[level*int(c.pitch):], some)
 		}
 		step := c.set.scanStep
 		found, cells = c.winners(found, c.spareSlot, c.spareSlot+(len(some)+step-1)&-step), cells[len(some):]

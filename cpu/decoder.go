@@ -32,6 +32,27 @@ type pace struct {
 	manyChanges int
 }
 
+func paceOf(p *program) (c pace) {
+	switch {
+	case p.matrix != nil:
+		c = pace{stretch: 256, manyChanges: p.slots >> p.set.laneBits}
+	case p.beyondCaches():
+		c = pace{manyChanges: p.slots / 32}
+	default: // visiting a slot costs as much as scanning several
+		c = pace{stretch: 512, manyChanges: p.slots / max(2, p.set.scanStep/2)}
+	}
+	if p.beyondCaches() { // a long list of winners can be sorted
+		c.stretch = roundUp(p.slots/4, slack)
+	}
+	if p.Capped() { // a wave must be one iteration of the receiver
+		c.stretch = p.slots
+	}
+	if p.matrix != nil && p.matrix.allAtOnce { // a slot visited twice would list all its winners twice
+		c.manyChanges = 0
+	}
+	return c
+}
+
 // decoder draws and decodes frames on one thread.
 type decoder struct {
 	batch
@@ -41,9 +62,12 @@ type decoder struct {
 	store slotStore
 	pace
 	expand expandKernel
+	follow followKernel
 
 	// found lists the tags of a wave's winners.
 	found []uint32
+	// marks has a bit for each tag, and is nil unless the batch is beyond the caches.
+	marks []uint64
 	// cancelled[:changes] lists the replicas cancelled since the last wave. The list is
 	// abandoned once it has manyChanges.
 	cancelled []uint32
@@ -61,32 +85,37 @@ type outcome struct{ users, lost int }
 
 // start sets the decoder up for the frames of p.
 func (d *decoder) start(p *program, arena *run.Arena) {
-	d.p, d.set = p, p.set
+	d.p, d.set = p, *p.set
 	d.setConstants(p)
 	arena.Reset()
 	d.cutBuffers(p, arena)
 	d.pending[0] = 0
 	clear(d.tallies)
+	clear(d.marks)
 	if p.matrix != nil {
 		d.store = d.matrix.start(&d.batch)
 	} else {
 		d.store = d.counts.start(&d.batch)
 	}
-	switch d.expand = p.set.expand; {
+	d.expand, d.follow = p.set.expand, nil
+	switch levels := len(p.Powers); {
 	case p.K > 1:
 		d.expand = p.set.expandCoded
-	case p.Longest <= 8:
+	case p.matrix != nil || p.Capped():
+	case p.drowning > 0:
+		d.follow = p.set.followPair
+	case levels <= followedLevels:
+		d.follow = p.set.follow[levels-1]
+	}
+	if p.K == 1 && p.shortRows() {
 		d.expand = p.set.expandShort
 	}
 }
 
 func (d *decoder) cutBuffers(p *program, arena *run.Arena) {
 	frames, mostWinners := 1<<p.frameBits, p.slots
-	if d.pace = countingPace(p); p.matrix != nil {
-		d.pace = matrixPace(p)
-		if p.matrix.allAtOnce {
-			mostWinners = quad * p.mostQuads
-		}
+	if d.pace = paceOf(p); p.matrix != nil && p.matrix.allAtOnce {
+		mostWinners = quad * p.mostQuads
 	}
 	d.users, d.outcomes = run.Cut[int](arena, frames), run.Cut[outcome](arena, frames*p.width)
 	d.tallies = run.Cut[kernels.Tally](arena, len(p.tallies))
@@ -100,6 +129,9 @@ func (d *decoder) cutBuffers(p *program, arena *run.Arena) {
 	d.cancelled = run.Cut[uint32](arena, d.manyChanges+piece*p.Longest+slack)
 	d.sums = run.Cut[uint32](arena, p.planes()*p.pitch)
 	d.found = run.Cut[uint32](arena, max(mostWinners, 2*chunk)+2*slack)
+	if d.marks = nil; p.beyondCaches() {
+		d.marks = run.Cut[uint64](arena, p.mostQuads<<p.ColumnBits()/64+1)
+	}
 	if p.matrix != nil {
 		d.matrix.cutBuffers(&d.workspace, p, arena)
 	}
@@ -159,34 +191,38 @@ func (d *decoder) fill() {
 	for _, g := range d.groups {
 		d.remaining += int(g.users) * d.p.classes[g.class].degree
 	}
-	for f, users := range d.users {
-		d.outcomes[f*d.p.width].lost = users
-	}
 }
 
-// peel runs waves until nothing changes. Under a cap, a wave is one iteration of the receiver.
+// peel runs waves until nothing changes.
 func (d *decoder) peel() {
+	fewChanges := min(d.manyChanges, piece-slack)
 	for wave := 0; wave < d.p.Rounds && d.remaining > 0 && d.changes > 0; wave++ {
 		changes := d.changes
-		if d.changes = 0; changes < d.manyChanges {
+		switch d.changes = 0; {
+		case changes < fewChanges && d.follow != nil:
+			left, cancelled := d.follow(&d.workspace, d.found, d.cancelled[:changes], fewChanges, d.p.shortRows())
+			d.changes, d.remaining = left, d.remaining-cancelled
+		case changes < d.manyChanges:
 			d.cancel(d.store.winnersAmong(d.found[:0], d.cancelled[:changes]), false)
-			continue
-		}
-		stretch := d.stretch
-		if d.p.Capped() {
-			stretch = d.p.slots
-		}
-		for first := 0; first < d.p.slots; first += stretch {
-			d.cancel(d.store.winners(d.found[:0], first, min(first+stretch, d.p.slots)), false)
+		default:
+			for first, end := 0, d.p.slots; first < end; first += d.stretch {
+				d.cancel(d.store.winners(d.found[:0], first, min(first+d.stretch, end)), false)
+			}
 		}
 	}
 }
 
 // cancel takes out what the tagged replicas reveal.
 func (d *decoder) cancel(found []uint32, dropped bool) {
-	*(*[4]uint32)(found[len(found):][:4]) = [4]uint32{}
+	if d.marks != nil && !dropped && len(found) > len(d.marks)/2 {
+		found = d.sortTags(padTags(found))
+	}
+	padTags(found)
 	for len(found) > 0 {
 		some, listed := found[:min(len(found), piece)], min(d.changes, d.manyChanges)
+		if d.marks != nil {
+			d.loadAhead(some)
+		}
 		if n := d.expand(&d.workspace, some, d.cancelled[listed:]); n > 0 {
 			d.store.cancel(d.cancelled[listed:][:n], dropped)
 			d.changes, d.remaining = listed+n, d.remaining-n
@@ -195,60 +231,64 @@ func (d *decoder) cancel(found []uint32, dropped bool) {
 	}
 }
 
-// settled reports whether a frame has no user left to decode, and no class to count.
-func (d *decoder) settled(frame uint16) bool { return d.p.width == 1 && d.outcomes[frame].lost == 0 }
+// padTags follows a list by four tags of 0, which name nobody's row.
+func padTags(tags []uint32) []uint32 {
+	*(*[4]uint32)(tags[len(tags):][:4]) = [4]uint32{}
+	return tags
+}
 
 // drop takes the users beyond each frame's number out of the batch.
 func (d *decoder) drop() {
-	found, n := viewOf(d.found), uint(0)
+	found := d.found[:0]
 	for i := range d.groups {
 		g := &d.groups[i]
-		if d.settled(g.frame) {
+		if g.settled {
 			continue
 		}
-		class, members := &d.p.classes[g.class], d.members[g.firstMember:][:g.users]
-		kept, end := len(members), uint32(int(g.frame)<<d.userBits+d.users[g.frame])
+		members, end := d.members[g.firstMember:][:g.users], uint32(int(g.frame)<<d.userBits+d.users[g.frame])
+		kept := len(members)
 		for kept > 0 && members[kept-1] >= end {
 			kept--
 		}
-		first, last := int(g.firstRow)+kept*class.quads, int(g.firstRow)+len(members)*class.quads
-		if g.users = int32(kept); d.p.Residual > 0 && first < last { // what was cancelled has to go too
-			for row := first; row < last; row += class.quads {
-				d.remaining += class.degree - int(d.pending[row])
+		if kept == len(members) {
+			continue
+		}
+		class, dropped := &d.p.classes[g.class], len(members)-kept
+		row := int(g.firstRow) + kept*class.quads
+		if g.users = int32(kept); d.p.Residual > 0 { // what was cancelled has to go too
+			for i := range dropped {
+				d.remaining += class.degree - int(d.pending[row+i*class.quads])
 			}
-			d.revive(int(g.class), first, len(members)-kept)
+			d.revive(int(g.class), row, dropped)
 		}
-		tag, step := d.p.rowTag(first), uint32(class.quads)<<d.rowShift
-		for row, pending := first, d.pending; row < last; row, tag = row+class.quads, tag+step {
-			*found.at(n) = tag
-			n += oneIf(pending[row] != 0)
-		}
-		if n >= chunk {
-			d.cancel(d.found[:n], true)
-			n = 0
+		found = found[:len(found)+dropped]
+		countFrom(found[len(found)-dropped:], d.p.rowTag(row), uint32(class.quads)<<d.rowShift)
+		if len(found) >= chunk {
+			d.cancel(found, true)
+			found = found[:0]
 		}
 	}
-	d.cancel(d.found[:n], true)
+	d.cancel(found, true)
 }
 
 func (d *decoder) countOutcomes() {
-	var settled [batchFrames]bool
-	for f := range d.users {
-		settled[f] = d.settled(uint16(f))
-	}
 	clear(d.outcomes)
-	if d.remaining == 0 && d.p.width == 1 {
+	width := d.p.width
+	if d.remaining == 0 && width == 1 {
 		return
 	}
-	for _, g := range d.groups {
-		if settled[g.frame] {
+	for i := range d.groups {
+		g := &d.groups[i]
+		if g.settled {
 			continue
 		}
-		users, outcomes := int(g.users), d.outcomes[int(g.frame)*d.p.width:]
+		users, outcomes := int(g.users), d.outcomes[int(g.frame)*width:]
 		lost := users - bytes.Count(d.pending[g.firstRow:][:users*d.p.classes[g.class].quads], []byte{0})
-		if outcomes[0].lost += lost; d.p.width > 1 {
+		if outcomes[0].lost += lost; width > 1 {
 			outcomes[1+g.class].users += users
 			outcomes[1+g.class].lost += lost
+		} else {
+			g.settled = lost == 0 && d.p.Residual == 0
 		}
 	}
 }

@@ -40,7 +40,7 @@ type kernelSet struct {
 	// scanPair is scan for a program with drowning set.
 	scanPair scanKernel
 	// collect[n−1] copies n levels of the slots of the cells, from the level with which sums
-	// starts, to the spare slots, and empties slack more of those.
+	// starts, to the spare slots, and empties those up to the next step of a scan.
 	collect [2]collectKernel
 
 	// expand clears pending for the tagged users, who are followed by four tags of 0. It
@@ -52,18 +52,28 @@ type kernelSet struct {
 	expandCoded expandKernel
 	// subtract takes tags out of sums at the cells that expand has listed.
 	subtract func(w *workspace, cells []uint32)
+	// follow[levels−1] and followPair, which a set may do without, run whole waves of uncoded
+	// users. Each tests the slots of cells, and lists there what it cancels, for as long as that
+	// is more than none and less than limit. They return the length of the last list, and of all.
+	follow     [followedLevels]followKernel
+	followPair followKernel
 
 	// fade replaces each word by the float32 of its frame.Fade, to within fadeError.
 	fade func(words []uint32)
 	// insert puts values into keys for the first cell of each of as many rows, which it
-	// replaces by its place. The owners get tag, tag+step and so on.
+	// replaces by its place. The owners get tag, tag+step and so on. It may change
+	// the bits of depthMask in values.
 	insert func(w *workspace, rows, values []uint32, stride int, tag, step uint32)
 	// sweep lists the place of the greatest key of each slot in the blocks, where that key
 	// may win. It sets the bit doubtful unless the key surely does, and returns the count.
+	// found has room for every slot of the blocks.
 	sweep func(w *workspace, found, blocks []uint32) int
 
 	ratios asymptotic.Ratios
 }
+
+// followedLevels is the most levels for which the registers suffice to follow.
+const followedLevels = 4
 
 type (
 	placeKernel   func(w *workspace, members, rows, baseCells []uint32, replica, stride int)
@@ -71,6 +81,7 @@ type (
 	scanKernel    func(w *workspace, found []uint32, first, end int) int
 	collectKernel func(w *workspace, sums, cells []uint32)
 	expandKernel  func(w *workspace, found, cells []uint32) int
+	followKernel  func(w *workspace, found, cells []uint32, limit int, short bool) (changes, cancelled int)
 )
 
 // usableSets returns the sets that this processor can run, fastest first.

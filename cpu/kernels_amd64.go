@@ -30,6 +30,21 @@ func expandLong(w *workspace, found, cells []uint32) int
 func expandShort(w *workspace, found, cells []uint32) int
 
 //go:noescape
+func follow1(w *workspace, found, cells []uint32, limit int, short bool) (changes, cancelled int)
+
+//go:noescape
+func follow2(w *workspace, found, cells []uint32, limit int, short bool) (changes, cancelled int)
+
+//go:noescape
+func follow3(w *workspace, found, cells []uint32, limit int, short bool) (changes, cancelled int)
+
+//go:noescape
+func follow4(w *workspace, found, cells []uint32, limit int, short bool) (changes, cancelled int)
+
+//go:noescape
+func followPair(w *workspace, found, cells []uint32, limit int, short bool) (changes, cancelled int)
+
+//go:noescape
 func subtractTags(w *workspace, cells []uint32)
 
 //go:noescape
@@ -98,7 +113,7 @@ func ratiosAVX2(slot, edge, series, x, ratio []float64)
 var setAVX2 = kernelSet{
 	name:         "avx2",
 	laneBits:     3,
-	scanStep:     16,
+	scanStep:     8,
 	philox:       philoxAVX2,
 	philoxFrames: philoxFramesAVX2,
 	pick:         pickAVX2,
@@ -114,6 +129,8 @@ var setAVX2 = kernelSet{
 	collect:      [2]collectKernel{collect1, collect2},
 	expand:       expandLong,
 	expandShort:  expandShort,
+	follow:       [4]followKernel{follow1, follow2, follow3, follow4},
+	followPair:   followPair,
 	subtract:     subtractTags,
 	insert:       insertKeys,
 }
@@ -181,7 +198,7 @@ func ratiosAVX512(slot, edge, series, x, ratio []float64)
 var setAVX512 = kernelSet{
 	name:         "avx512",
 	laneBits:     4,
-	scanStep:     32,
+	scanStep:     16,
 	philox:       philoxAVX512,
 	philoxFrames: philoxFramesAVX512,
 	pick:         pickAVX512,
@@ -197,6 +214,8 @@ var setAVX512 = kernelSet{
 	collect:      [2]collectKernel{collect1, collect2},
 	expand:       expandLong,
 	expandShort:  expandShort,
+	follow:       [4]followKernel{follow1, follow2, follow3, follow4},
+	followPair:   followPair,
 	subtract:     subtractTags,
 	insert:       insertKeys,
 }

@@ -100,7 +100,55 @@ DATA counting<>+48(SB)/4, $0x0000000c
 DATA counting<>+52(SB)/4, $0x0000000d
 DATA counting<>+56(SB)/4, $0x0000000e
 DATA counting<>+60(SB)/4, $0x0000000f
-GLOBL counting<>(SB), RODATA|NOPTR, $64
+DATA counting<>+64(SB)/4, $0x00000010
+DATA counting<>+68(SB)/4, $0x00000011
+DATA counting<>+72(SB)/4, $0x00000012
+DATA counting<>+76(SB)/4, $0x00000013
+DATA counting<>+80(SB)/4, $0x00000014
+DATA counting<>+84(SB)/4, $0x00000015
+DATA counting<>+88(SB)/4, $0x00000016
+DATA counting<>+92(SB)/4, $0x00000017
+DATA counting<>+96(SB)/4, $0x00000018
+DATA counting<>+100(SB)/4, $0x00000019
+DATA counting<>+104(SB)/4, $0x0000001a
+DATA counting<>+108(SB)/4, $0x0000001b
+DATA counting<>+112(SB)/4, $0x0000001c
+DATA counting<>+116(SB)/4, $0x0000001d
+DATA counting<>+120(SB)/4, $0x0000001e
+DATA counting<>+124(SB)/4, $0x0000001f
+DATA counting<>+128(SB)/4, $0x00000020
+DATA counting<>+132(SB)/4, $0x00000021
+DATA counting<>+136(SB)/4, $0x00000022
+DATA counting<>+140(SB)/4, $0x00000023
+DATA counting<>+144(SB)/4, $0x00000024
+DATA counting<>+148(SB)/4, $0x00000025
+DATA counting<>+152(SB)/4, $0x00000026
+DATA counting<>+156(SB)/4, $0x00000027
+DATA counting<>+160(SB)/4, $0x00000028
+DATA counting<>+164(SB)/4, $0x00000029
+DATA counting<>+168(SB)/4, $0x0000002a
+DATA counting<>+172(SB)/4, $0x0000002b
+DATA counting<>+176(SB)/4, $0x0000002c
+DATA counting<>+180(SB)/4, $0x0000002d
+DATA counting<>+184(SB)/4, $0x0000002e
+DATA counting<>+188(SB)/4, $0x0000002f
+DATA counting<>+192(SB)/4, $0x00000030
+DATA counting<>+196(SB)/4, $0x00000031
+DATA counting<>+200(SB)/4, $0x00000032
+DATA counting<>+204(SB)/4, $0x00000033
+DATA counting<>+208(SB)/4, $0x00000034
+DATA counting<>+212(SB)/4, $0x00000035
+DATA counting<>+216(SB)/4, $0x00000036
+DATA counting<>+220(SB)/4, $0x00000037
+DATA counting<>+224(SB)/4, $0x00000038
+DATA counting<>+228(SB)/4, $0x00000039
+DATA counting<>+232(SB)/4, $0x0000003a
+DATA counting<>+236(SB)/4, $0x0000003b
+DATA counting<>+240(SB)/4, $0x0000003c
+DATA counting<>+244(SB)/4, $0x0000003d
+DATA counting<>+248(SB)/4, $0x0000003e
+DATA counting<>+252(SB)/4, $0x0000003f
+GLOBL counting<>(SB), RODATA|NOPTR, $256
 
 DATA packings<>+0(SB)/8, $0x0000000000000000
 DATA packings<>+8(SB)/8, $0x0000000000000000
@@ -412,9 +460,9 @@ TEXT ·add1(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DX
 	MOVQ users+32(FP), DI
 	SUBQ $0x04, DI
-	JL   by4Done
+	JL   loop1By4Done
 
-by4:
+loop1By4:
 	MOVL (CX), R8
 	ADDQ DX, CX
 	MOVL (CX), R9
@@ -432,22 +480,22 @@ by4:
 	ADDL BX, (AX)(R11*4)
 	ADDL SI, BX
 	SUBQ $0x04, DI
-	JGE  by4
+	JGE  loop1By4
 
-by4Done:
+loop1By4Done:
 	ADDQ $0x04, DI
 	SUBQ $0x01, DI
-	JL   by1Done
+	JL   loop1By1Done
 
-by1:
+loop1By1:
 	MOVL (CX), R8
 	ADDQ DX, CX
 	ADDL BX, (AX)(R8*4)
 	ADDL SI, BX
 	SUBQ $0x01, DI
-	JGE  by1
+	JGE  loop1By1
 
-by1Done:
+loop1By1Done:
 	ADDQ $0x01, DI
 	RET
 
@@ -462,9 +510,9 @@ TEXT ·add2(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DX
 	MOVQ users+32(FP), DI
 	SUBQ $0x04, DI
-	JL   by4Done
+	JL   loop2By4Done
 
-by4:
+loop2By4:
 	MOVL (CX), R8
 	MOVL 4(CX), R9
 	ADDQ DX, CX
@@ -490,14 +538,14 @@ by4:
 	ADDL BX, (AX)(R15*4)
 	ADDL SI, BX
 	SUBQ $0x04, DI
-	JGE  by4
+	JGE  loop2By4
 
-by4Done:
+loop2By4Done:
 	ADDQ $0x04, DI
 	SUBQ $0x01, DI
-	JL   by1Done
+	JL   loop2By1Done
 
-by1:
+loop2By1:
 	MOVL (CX), R8
 	MOVL 4(CX), R9
 	ADDQ DX, CX
@@ -505,9 +553,9 @@ by1:
 	ADDL BX, (AX)(R9*4)
 	ADDL SI, BX
 	SUBQ $0x01, DI
-	JGE  by1
+	JGE  loop2By1
 
-by1Done:
+loop2By1Done:
 	ADDQ $0x01, DI
 	RET
 
@@ -522,9 +570,9 @@ TEXT ·add3(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DX
 	MOVQ users+32(FP), DI
 	SUBQ $0x02, DI
-	JL   by2Done
+	JL   loop3By2Done
 
-by2:
+loop3By2:
 	MOVL (CX), R8
 	MOVL 4(CX), R9
 	MOVL 8(CX), R10
@@ -542,14 +590,14 @@ by2:
 	ADDL BX, (AX)(R13*4)
 	ADDL SI, BX
 	SUBQ $0x02, DI
-	JGE  by2
+	JGE  loop3By2
 
-by2Done:
+loop3By2Done:
 	ADDQ $0x02, DI
 	SUBQ $0x01, DI
-	JL   by1Done
+	JL   loop3By1Done
 
-by1:
+loop3By1:
 	MOVL (CX), R8
 	MOVL 4(CX), R9
 	MOVL 8(CX), R10
@@ -559,9 +607,9 @@ by1:
 	ADDL BX, (AX)(R10*4)
 	ADDL SI, BX
 	SUBQ $0x01, DI
-	JGE  by1
+	JGE  loop3By1
 
-by1Done:
+loop3By1Done:
 	ADDQ $0x01, DI
 	RET
 
@@ -576,9 +624,9 @@ TEXT ·add4(SB), NOSPLIT, $0-56
 	SHLQ $0x02, DX
 	MOVQ users+32(FP), DI
 	SUBQ $0x02, DI
-	JL   by2Done
+	JL   loop4By2Done
 
-by2:
+loop4By2:
 	MOVL (CX), R8
 	MOVL 4(CX), R9
 	MOVL 8(CX), R10
@@ -600,14 +648,14 @@ by2:
 	ADDL BX, (AX)(R15*4)
 	ADDL SI, BX
 	SUBQ $0x02, DI
-	JGE  by2
+	JGE  loop4By2
 
-by2Done:
+loop4By2Done:
 	ADDQ $0x02, DI
 	SUBQ $0x01, DI
-	JL   by1Done
+	JL   loop4By1Done
 
-by1:
+loop4By1:
 	MOVL (CX), R8
 	MOVL 4(CX), R9
 	MOVL 8(CX), R10
@@ -619,18 +667,19 @@ by1:
 	ADDL BX, (AX)(R11*4)
 	ADDL SI, BX
 	SUBQ $0x01, DI
-	JGE  by1
+	JGE  loop4By1
 
-by1Done:
+loop4By1Done:
 	ADDQ $0x01, DI
 	RET
 
 // func collect1(w *byte, sums []uint32, cells []uint32)
-// Requires: AVX
+// Requires: AVX, AVX2, BMI
 TEXT ·collect1(SB), NOSPLIT, $0-56
 	MOVQ w+0(FP), AX
 	MOVQ sums_base+8(FP), CX
 	MOVL workspace_slotMask+0(AX), DX
+	NOTL DX
 	MOVQ workspace_spareSlot+0(AX), AX
 	MOVQ cells_base+32(FP), BX
 	MOVQ cells_len+40(FP), SI
@@ -639,45 +688,51 @@ TEXT ·collect1(SB), NOSPLIT, $0-56
 	JAE  loopDone
 
 loop:
-	MOVL (BX), DI
-	ANDL DX, DI
-	MOVL (CX)(DI*4), DI
-	MOVL DI, (CX)(AX*4)
-	MOVL 4(BX), DI
-	ANDL DX, DI
-	MOVL (CX)(DI*4), DI
-	MOVL DI, 4(CX)(AX*4)
-	MOVL 8(BX), DI
-	ANDL DX, DI
-	MOVL (CX)(DI*4), DI
-	MOVL DI, 8(CX)(AX*4)
-	MOVL 12(BX), DI
-	ANDL DX, DI
-	MOVL (CX)(DI*4), DI
-	MOVL DI, 12(CX)(AX*4)
-	ADDQ $0x04, AX
-	ADDQ $0x10, BX
-	CMPQ BX, SI
-	JB   loop
+	ANDNL        (BX), DX, DI
+	VPBROADCASTD (CX)(DI*4), Y0
+	ANDNL        4(BX), DX, DI
+	VPBROADCASTD (CX)(DI*4), Y1
+	VPBLENDD     $0x02, Y1, Y0, Y0
+	ANDNL        8(BX), DX, DI
+	VPBROADCASTD (CX)(DI*4), Y1
+	VPBLENDD     $0x04, Y1, Y0, Y0
+	ANDNL        12(BX), DX, DI
+	VPBROADCASTD (CX)(DI*4), Y1
+	VPBLENDD     $0x08, Y1, Y0, Y0
+	ANDNL        16(BX), DX, DI
+	VPBROADCASTD (CX)(DI*4), Y1
+	VPBLENDD     $0x10, Y1, Y0, Y0
+	ANDNL        20(BX), DX, DI
+	VPBROADCASTD (CX)(DI*4), Y1
+	VPBLENDD     $0x20, Y1, Y0, Y0
+	ANDNL        24(BX), DX, DI
+	VPBROADCASTD (CX)(DI*4), Y1
+	VPBLENDD     $0x40, Y1, Y0, Y0
+	ANDNL        28(BX), DX, DI
+	VPBROADCASTD (CX)(DI*4), Y1
+	VPBLENDD     $0x80, Y1, Y0, Y0
+	VMOVUPS      Y0, (CX)(AX*4)
+	ADDQ         $0x08, AX
+	ADDQ         $0x20, BX
+	CMPQ         BX, SI
+	JB           loop
 
 loopDone:
 	VXORPS  Y0, Y0, Y0
 	VMOVUPS Y0, (CX)(AX*4)
-	VMOVUPS Y0, 32(CX)(AX*4)
-	VMOVUPS Y0, 64(CX)(AX*4)
-	VMOVUPS Y0, 96(CX)(AX*4)
 	VZEROUPPER
 	RET
 
 // func collect2(w *byte, sums []uint32, cells []uint32)
-// Requires: AVX
+// Requires: AVX, AVX2, BMI
 TEXT ·collect2(SB), NOSPLIT, $0-56
 	MOVQ w+0(FP), AX
 	MOVQ sums_base+8(FP), CX
-	MOVL workspace_slotMask+0(AX), DX
-	MOVQ workspace_spareSlot+0(AX), BX
-	MOVL workspace_pitch+0(AX), AX
-	LEAQ (CX)(AX*4), AX
+	MOVL workspace_pitch+0(AX), DX
+	LEAQ (CX)(DX*4), DX
+	MOVL workspace_slotMask+0(AX), BX
+	NOTL BX
+	MOVQ workspace_spareSlot+0(AX), AX
 	MOVQ cells_base+32(FP), SI
 	MOVQ cells_len+40(FP), DI
 	LEAQ (SI)(DI*4), DI
@@ -685,279 +740,1564 @@ TEXT ·collect2(SB), NOSPLIT, $0-56
 	JAE  loopDone
 
 loop:
-	MOVL (SI), R8
-	ANDL DX, R8
-	MOVL (CX)(R8*4), R9
-	MOVL R9, (CX)(BX*4)
-	MOVL (AX)(R8*4), R8
-	MOVL R8, (AX)(BX*4)
-	MOVL 4(SI), R8
-	ANDL DX, R8
-	MOVL (CX)(R8*4), R9
-	MOVL R9, 4(CX)(BX*4)
-	MOVL (AX)(R8*4), R8
-	MOVL R8, 4(AX)(BX*4)
-	MOVL 8(SI), R8
-	ANDL DX, R8
-	MOVL (CX)(R8*4), R9
-	MOVL R9, 8(CX)(BX*4)
-	MOVL (AX)(R8*4), R8
-	MOVL R8, 8(AX)(BX*4)
-	MOVL 12(SI), R8
-	ANDL DX, R8
-	MOVL (CX)(R8*4), R9
-	MOVL R9, 12(CX)(BX*4)
-	MOVL (AX)(R8*4), R8
-	MOVL R8, 12(AX)(BX*4)
-	ADDQ $0x04, BX
-	ADDQ $0x10, SI
-	CMPQ SI, DI
-	JB   loop
+	ANDNL        (SI), BX, R8
+	VPBROADCASTD (CX)(R8*4), Y0
+	VPBROADCASTD (DX)(R8*4), Y1
+	ANDNL        4(SI), BX, R8
+	VPBROADCASTD (CX)(R8*4), Y2
+	VPBLENDD     $0x02, Y2, Y0, Y0
+	VPBROADCASTD (DX)(R8*4), Y2
+	VPBLENDD     $0x02, Y2, Y1, Y1
+	ANDNL        8(SI), BX, R8
+	VPBROADCASTD (CX)(R8*4), Y2
+	VPBLENDD     $0x04, Y2, Y0, Y0
+	VPBROADCASTD (DX)(R8*4), Y2
+	VPBLENDD     $0x04, Y2, Y1, Y1
+	ANDNL        12(SI), BX, R8
+	VPBROADCASTD (CX)(R8*4), Y2
+	VPBLENDD     $0x08, Y2, Y0, Y0
+	VPBROADCASTD (DX)(R8*4), Y2
+	VPBLENDD     $0x08, Y2, Y1, Y1
+	ANDNL        16(SI), BX, R8
+	VPBROADCASTD (CX)(R8*4), Y2
+	VPBLENDD     $0x10, Y2, Y0, Y0
+	VPBROADCASTD (DX)(R8*4), Y2
+	VPBLENDD     $0x10, Y2, Y1, Y1
+	ANDNL        20(SI), BX, R8
+	VPBROADCASTD (CX)(R8*4), Y2
+	VPBLENDD     $0x20, Y2, Y0, Y0
+	VPBROADCASTD (DX)(R8*4), Y2
+	VPBLENDD     $0x20, Y2, Y1, Y1
+	ANDNL        24(SI), BX, R8
+	VPBROADCASTD (CX)(R8*4), Y2
+	VPBLENDD     $0x40, Y2, Y0, Y0
+	VPBROADCASTD (DX)(R8*4), Y2
+	VPBLENDD     $0x40, Y2, Y1, Y1
+	ANDNL        28(SI), BX, R8
+	VPBROADCASTD (CX)(R8*4), Y2
+	VPBLENDD     $0x80, Y2, Y0, Y0
+	VPBROADCASTD (DX)(R8*4), Y2
+	VPBLENDD     $0x80, Y2, Y1, Y1
+	VMOVUPS      Y0, (CX)(AX*4)
+	VMOVUPS      Y1, (DX)(AX*4)
+	ADDQ         $0x08, AX
+	ADDQ         $0x20, SI
+	CMPQ         SI, DI
+	JB           loop
 
 loopDone:
 	VXORPS  Y0, Y0, Y0
-	VMOVUPS Y0, (CX)(BX*4)
-	VMOVUPS Y0, 32(CX)(BX*4)
-	VMOVUPS Y0, 64(CX)(BX*4)
-	VMOVUPS Y0, 96(CX)(BX*4)
-	VMOVUPS Y0, (AX)(BX*4)
-	VMOVUPS Y0, 32(AX)(BX*4)
-	VMOVUPS Y0, 64(AX)(BX*4)
-	VMOVUPS Y0, 96(AX)(BX*4)
+	VMOVUPS Y0, (CX)(AX*4)
+	VMOVUPS Y0, (DX)(AX*4)
 	VZEROUPPER
 	RET
 
 // func expandLong(w *byte, found []uint32, cells []uint32) int
 // Requires: AVX, AVX2, BMI2
 TEXT ·expandLong(SB), NOSPLIT, $0-64
-	MOVQ w+0(FP), AX
-	MOVQ cells_base+32(FP), CX
-	MOVQ workspace_tags+0(AX), DX
-	MOVQ workspace_rowShift+0(AX), BX
-	MOVQ found_base+8(FP), DI
-	MOVQ found_len+16(FP), R8
-	LEAQ (DI)(R8*4), R8
-	XORL SI, SI
-	MOVQ workspace_pending+0(AX), R9
-	MOVQ workspace_rows+0(AX), AX
-	CMPQ DI, R8
-	JAE  loopDone
+	MOVQ found_base+8(FP), AX
+	MOVQ found_len+16(FP), CX
+	LEAQ (AX)(CX*4), CX
+	MOVQ w+0(FP), DX
+	XORL BX, BX
+	MOVQ cells_base+32(FP), SI
+	MOVQ workspace_tags+0(DX), DI
+	MOVQ workspace_rowShift+0(DX), R8
+	MOVQ workspace_pending+0(DX), R9
+	MOVQ workspace_rows+0(DX), DX
+	CMPQ AX, CX
+	JAE  longDone
 
-loop:
-	SHRXL        BX, (DI), R11
-	MOVBLZX      (R9)(R11*1), R10
-	MOVB         $0x00, (R9)(R11*1)
-	ADDL         R11, R11
-	VPBROADCASTD (DI), Y0
+long:
+	SHRXL        R8, (AX), R10
+	VPBROADCASTD (AX), Y0
+	MOVBLZX      (R9)(R10*1), R11
+	MOVB         $0x00, (R9)(R10*1)
+	LEAQ         (R10)(R10*1), R10
 
 eight:
-	VMOVUPS (AX)(R11*8), Y1
-	VMOVUPS Y1, (CX)(SI*4)
-	VMOVUPS Y0, (DX)(SI*4)
-	ADDQ    $0x04, R11
-	ADDQ    $0x08, SI
-	SUBQ    $0x08, R10
+	VMOVUPS (DX)(R10*8), Y1
+	VMOVUPS Y1, (SI)(BX*4)
+	VMOVUPS Y0, (DI)(BX*4)
+	ADDQ    $0x04, R10
+	ADDQ    $0x08, BX
+	SUBQ    $0x08, R11
 	JG      eight
-	ADDQ    R10, SI
-	ADDQ    $0x04, DI
-	CMPQ    DI, R8
-	JB      loop
+	ADDQ    R11, BX
+	ADDQ    $0x04, AX
+	CMPQ    AX, CX
+	JB      long
 
-loopDone:
+longDone:
 	VMOVUPS counting<>+0(SB), Y0
 	VXORPS  Y1, Y1, Y1
-	VMOVUPS Y0, (CX)(SI*4)
-	VMOVUPS Y1, (DX)(SI*4)
-	MOVQ    SI, ret+56(FP)
+	VMOVUPS Y0, (SI)(BX*4)
+	VMOVUPS Y1, (DI)(BX*4)
+	MOVQ    BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
 // func expandShort(w *byte, found []uint32, cells []uint32) int
 // Requires: AVX, AVX2, BMI2
 TEXT ·expandShort(SB), NOSPLIT, $0-64
-	MOVQ w+0(FP), AX
-	MOVQ cells_base+32(FP), CX
-	MOVQ workspace_tags+0(AX), DX
-	MOVQ workspace_rowShift+0(AX), BX
-	MOVQ found_base+8(FP), DI
-	MOVQ found_len+16(FP), R8
-	LEAQ (DI)(R8*4), R8
-	XORL SI, SI
-	MOVQ workspace_pending+0(AX), R9
-	MOVQ workspace_rows+0(AX), AX
-	CMPQ DI, R8
-	JAE  loopDone
+	MOVQ found_base+8(FP), AX
+	MOVQ found_len+16(FP), CX
+	LEAQ (AX)(CX*4), CX
+	MOVQ w+0(FP), DX
+	XORL BX, BX
+	MOVQ cells_base+32(FP), SI
+	MOVQ workspace_tags+0(DX), DI
+	MOVQ workspace_rowShift+0(DX), R8
+	MOVQ workspace_pending+0(DX), R9
+	MOVQ workspace_rows+0(DX), DX
+	CMPQ AX, CX
+	JAE  shortDone
 
-loop:
-	SHRXL        BX, (DI), R11
+short:
+	SHRXL        R8, (AX), R10
+	LEAQ         (R10)(R10*1), R11
+	VMOVUPS      (DX)(R11*8), Y0
+	VPBROADCASTD (AX), Y1
+	SHRXL        R8, 4(AX), R11
+	LEAQ         (R11)(R11*1), R12
+	VMOVUPS      (DX)(R12*8), Y2
+	VPBROADCASTD 4(AX), Y3
+	SHRXL        R8, 8(AX), R12
+	LEAQ         (R12)(R12*1), R13
+	VMOVUPS      (DX)(R13*8), Y4
+	VPBROADCASTD 8(AX), Y5
+	SHRXL        R8, 12(AX), R13
+	LEAQ         (R13)(R13*1), R14
+	VMOVUPS      (DX)(R14*8), Y6
+	VPBROADCASTD 12(AX), Y7
+	MOVBLZX      (R9)(R10*1), R14
+	MOVB         $0x00, (R9)(R10*1)
 	MOVBLZX      (R9)(R11*1), R10
 	MOVB         $0x00, (R9)(R11*1)
-	ADDL         R11, R11
-	VMOVUPS      (AX)(R11*8), Y0
-	VPBROADCASTD (DI), Y1
-	SHRXL        BX, 4(DI), R12
 	MOVBLZX      (R9)(R12*1), R11
 	MOVB         $0x00, (R9)(R12*1)
-	ADDL         R12, R12
-	VMOVUPS      (AX)(R12*8), Y2
-	VPBROADCASTD 4(DI), Y3
-	SHRXL        BX, 8(DI), R13
 	MOVBLZX      (R9)(R13*1), R12
 	MOVB         $0x00, (R9)(R13*1)
-	ADDL         R13, R13
-	VMOVUPS      (AX)(R13*8), Y4
-	VPBROADCASTD 8(DI), Y5
-	SHRXL        BX, 12(DI), R14
-	MOVBLZX      (R9)(R14*1), R13
-	MOVB         $0x00, (R9)(R14*1)
-	ADDL         R14, R14
-	VMOVUPS      (AX)(R14*8), Y6
-	VPBROADCASTD 12(DI), Y7
-	VMOVUPS      Y0, (CX)(SI*4)
-	VMOVUPS      Y1, (DX)(SI*4)
-	ADDQ         R10, SI
-	VMOVUPS      Y2, (CX)(SI*4)
-	VMOVUPS      Y3, (DX)(SI*4)
-	ADDQ         R11, SI
-	VMOVUPS      Y4, (CX)(SI*4)
-	VMOVUPS      Y5, (DX)(SI*4)
-	ADDQ         R12, SI
-	VMOVUPS      Y6, (CX)(SI*4)
-	VMOVUPS      Y7, (DX)(SI*4)
-	ADDQ         R13, SI
-	ADDQ         $0x10, DI
-	CMPQ         DI, R8
-	JB           loop
+	VMOVUPS      Y0, (SI)(BX*4)
+	VMOVUPS      Y1, (DI)(BX*4)
+	ADDQ         R14, BX
+	VMOVUPS      Y2, (SI)(BX*4)
+	VMOVUPS      Y3, (DI)(BX*4)
+	ADDQ         R10, BX
+	VMOVUPS      Y4, (SI)(BX*4)
+	VMOVUPS      Y5, (DI)(BX*4)
+	ADDQ         R11, BX
+	VMOVUPS      Y6, (SI)(BX*4)
+	VMOVUPS      Y7, (DI)(BX*4)
+	ADDQ         R12, BX
+	ADDQ         $0x10, AX
+	CMPQ         AX, CX
+	JB           short
 
-loopDone:
+shortDone:
 	VMOVUPS counting<>+0(SB), Y0
 	VXORPS  Y1, Y1, Y1
-	VMOVUPS Y0, (CX)(SI*4)
-	VMOVUPS Y1, (DX)(SI*4)
-	MOVQ    SI, ret+56(FP)
+	VMOVUPS Y0, (SI)(BX*4)
+	VMOVUPS Y1, (DI)(BX*4)
+	MOVQ    BX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func follow1(w *byte, found []uint32, cells []uint32, limit int, short bool) (changes int, cancelled int)
+// Requires: AVX, AVX2, BMI, BMI2, POPCNT
+TEXT ·follow1(SB), NOSPLIT, $0-88
+	MOVQ         cells_len+40(FP), AX
+	MOVQ         w+0(FP), CX
+	VPBROADCASTD workspace_countMask+0(CX), Y0
+	VXORPS       Y1, Y1, Y1
+	VPBROADCASTD workspace_countTest+32(CX), Y1
+	MOVQ         $0x00000000, cancelled+80(FP)
+
+wave:
+	MOVQ w+0(FP), CX
+	MOVQ cells_base+32(FP), DX
+	MOVQ found_base+8(FP), SI
+	LEAQ (DX)(AX*4), BX
+	MOVQ workspace_sums+0(CX), AX
+	MOVL workspace_slotMask+0(CX), DI
+	NOTL DI
+	LEAQ packings<>+0(SB), R8
+	CMPQ DX, BX
+	JAE  slotsDone
+
+slots:
+	ANDNL        (DX), DI, R9
+	VPBROADCASTD (AX)(R9*4), Y2
+	ANDNL        4(DX), DI, R9
+	VPBROADCASTD (AX)(R9*4), Y3
+	VPBLENDD     $0x02, Y3, Y2, Y2
+	ANDNL        8(DX), DI, R9
+	VPBROADCASTD (AX)(R9*4), Y3
+	VPBLENDD     $0x04, Y3, Y2, Y2
+	ANDNL        12(DX), DI, R9
+	VPBROADCASTD (AX)(R9*4), Y3
+	VPBLENDD     $0x08, Y3, Y2, Y2
+	ANDNL        16(DX), DI, R9
+	VPBROADCASTD (AX)(R9*4), Y3
+	VPBLENDD     $0x10, Y3, Y2, Y2
+	ANDNL        20(DX), DI, R9
+	VPBROADCASTD (AX)(R9*4), Y3
+	VPBLENDD     $0x20, Y3, Y2, Y2
+	ANDNL        24(DX), DI, R9
+	VPBROADCASTD (AX)(R9*4), Y3
+	VPBLENDD     $0x40, Y3, Y2, Y2
+	ANDNL        28(DX), DI, R9
+	VPBROADCASTD (AX)(R9*4), Y3
+	VPBLENDD     $0x80, Y3, Y2, Y2
+	VANDPS       Y0, Y2, Y3
+	VCVTDQ2PS    Y3, Y3
+	VSUBPS       Y1, Y3, Y3
+	VPSLLD       $0x1f, Y2, Y4
+	VANDPS       Y3, Y4, Y3
+	VMOVMSKPS    Y3, R9
+	VPMOVZXBD    (R8)(R9*8), Y3
+	VPERMD       Y2, Y3, Y2
+	POPCNTL      R9, R9
+	VMOVUPS      Y2, (SI)
+	LEAQ         (SI)(R9*4), SI
+	ADDQ         $0x20, DX
+	CMPQ         DX, BX
+	JB           slots
+
+slotsDone:
+	VXORPS  Y2, Y2, Y2
+	VMOVUPS X2, (SI)
+	MOVQ    found_base+8(FP), BX
+	XORL    AX, AX
+	MOVQ    cells_base+32(FP), DX
+	MOVQ    workspace_tags+0(CX), DI
+	MOVQ    workspace_rowShift+0(CX), R8
+	CMPB    short+64(FP), $0x00
+	JE      longRows
+	MOVQ    workspace_pending+0(CX), R9
+	MOVQ    workspace_rows+0(CX), CX
+	CMPQ    BX, SI
+	JAE     shortDone
+
+short:
+	SHRXL        R8, (BX), R10
+	LEAQ         (R10)(R10*1), R11
+	VMOVUPS      (CX)(R11*8), Y2
+	VPBROADCASTD (BX), Y3
+	SHRXL        R8, 4(BX), R11
+	LEAQ         (R11)(R11*1), R12
+	VMOVUPS      (CX)(R12*8), Y4
+	VPBROADCASTD 4(BX), Y5
+	SHRXL        R8, 8(BX), R12
+	LEAQ         (R12)(R12*1), R13
+	VMOVUPS      (CX)(R13*8), Y6
+	VPBROADCASTD 8(BX), Y7
+	SHRXL        R8, 12(BX), R13
+	LEAQ         (R13)(R13*1), R14
+	VMOVUPS      (CX)(R14*8), Y8
+	VPBROADCASTD 12(BX), Y9
+	MOVBLZX      (R9)(R10*1), R14
+	MOVB         $0x00, (R9)(R10*1)
+	MOVBLZX      (R9)(R11*1), R10
+	MOVB         $0x00, (R9)(R11*1)
+	MOVBLZX      (R9)(R12*1), R11
+	MOVB         $0x00, (R9)(R12*1)
+	MOVBLZX      (R9)(R13*1), R12
+	MOVB         $0x00, (R9)(R13*1)
+	VMOVUPS      Y2, (DX)(AX*4)
+	VMOVUPS      Y3, (DI)(AX*4)
+	ADDQ         R14, AX
+	VMOVUPS      Y4, (DX)(AX*4)
+	VMOVUPS      Y5, (DI)(AX*4)
+	ADDQ         R10, AX
+	VMOVUPS      Y6, (DX)(AX*4)
+	VMOVUPS      Y7, (DI)(AX*4)
+	ADDQ         R11, AX
+	VMOVUPS      Y8, (DX)(AX*4)
+	VMOVUPS      Y9, (DI)(AX*4)
+	ADDQ         R12, AX
+	ADDQ         $0x10, BX
+	CMPQ         BX, SI
+	JB           short
+
+shortDone:
+	JMP expanded
+
+longRows:
+	MOVQ workspace_pending+0(CX), R9
+	MOVQ workspace_rows+0(CX), CX
+	CMPQ BX, SI
+	JAE  longDone
+
+long:
+	SHRXL        R8, (BX), R10
+	VPBROADCASTD (BX), Y2
+	MOVBLZX      (R9)(R10*1), R11
+	MOVB         $0x00, (R9)(R10*1)
+	LEAQ         (R10)(R10*1), R10
+
+eight:
+	VMOVUPS (CX)(R10*8), Y3
+	VMOVUPS Y3, (DX)(AX*4)
+	VMOVUPS Y2, (DI)(AX*4)
+	ADDQ    $0x04, R10
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, R11
+	JG      eight
+	ADDQ    R11, AX
+	ADDQ    $0x04, BX
+	CMPQ    BX, SI
+	JB      long
+
+longDone:
+expanded:
+	VMOVUPS counting<>+0(SB), Y2
+	VXORPS  Y3, Y3, Y3
+	VMOVUPS Y2, (DX)(AX*4)
+	VMOVUPS Y3, (DI)(AX*4)
+	LEAQ    (DX)(AX*4), BX
+	MOVQ    w+0(FP), CX
+	MOVQ    workspace_sums+0(CX), SI
+	MOVQ    workspace_tags+0(CX), CX
+	CMPQ    DX, BX
+	JAE     subtractDone
+
+subtract:
+	MOVL (DX), DI
+	MOVL 4(DX), R8
+	MOVL 8(DX), R9
+	MOVL 12(DX), R10
+	MOVL 16(DX), R11
+	MOVL 20(DX), R12
+	MOVL 24(DX), R13
+	MOVL 28(DX), R14
+	MOVL (CX), R15
+	SUBL R15, (SI)(DI*4)
+	MOVL 4(CX), DI
+	SUBL DI, (SI)(R8*4)
+	MOVL 8(CX), DI
+	SUBL DI, (SI)(R9*4)
+	MOVL 12(CX), DI
+	SUBL DI, (SI)(R10*4)
+	MOVL 16(CX), DI
+	SUBL DI, (SI)(R11*4)
+	MOVL 20(CX), DI
+	SUBL DI, (SI)(R12*4)
+	MOVL 24(CX), DI
+	SUBL DI, (SI)(R13*4)
+	MOVL 28(CX), DI
+	SUBL DI, (SI)(R14*4)
+	ADDQ $0x20, DX
+	ADDQ $0x20, CX
+	CMPQ DX, BX
+	JB   subtract
+
+subtractDone:
+	ADDQ  AX, cancelled+80(FP)
+	TESTQ AX, AX
+	JZ    done
+	MOVQ  limit+56(FP), CX
+	CMPQ  AX, CX
+	JB    wave
+
+done:
+	MOVQ AX, changes+72(FP)
+	VZEROUPPER
+	RET
+
+// func follow2(w *byte, found []uint32, cells []uint32, limit int, short bool) (changes int, cancelled int)
+// Requires: AVX, AVX2, BMI, BMI2, POPCNT
+TEXT ·follow2(SB), NOSPLIT, $0-88
+	MOVQ         cells_len+40(FP), AX
+	MOVQ         w+0(FP), CX
+	VPBROADCASTD workspace_countMask+0(CX), Y0
+	VXORPS       Y1, Y1, Y1
+	VPBROADCASTD workspace_countTest+32(CX), Y2
+	VPBROADCASTD workspace_countTest+0(CX), Y3
+	VPBROADCASTD workspace_countTest+36(CX), Y4
+	MOVQ         $0x00000000, cancelled+80(FP)
+
+wave:
+	MOVQ w+0(FP), CX
+	MOVQ cells_base+32(FP), DX
+	MOVQ found_base+8(FP), SI
+	LEAQ (DX)(AX*4), BX
+	MOVQ workspace_sums+0(CX), AX
+	MOVL workspace_pitch+0(CX), DI
+	LEAQ (AX)(DI*4), DI
+	MOVL workspace_slotMask+0(CX), R8
+	NOTL R8
+	LEAQ packings<>+0(SB), R9
+	CMPQ DX, BX
+	JAE  slotsDone
+
+slots:
+	ANDNL        (DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y5
+	VPBROADCASTD (DI)(R10*4), Y6
+	ANDNL        4(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y7
+	VPBLENDD     $0x02, Y7, Y5, Y5
+	VPBROADCASTD (DI)(R10*4), Y7
+	VPBLENDD     $0x02, Y7, Y6, Y6
+	ANDNL        8(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y7
+	VPBLENDD     $0x04, Y7, Y5, Y5
+	VPBROADCASTD (DI)(R10*4), Y7
+	VPBLENDD     $0x04, Y7, Y6, Y6
+	ANDNL        12(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y7
+	VPBLENDD     $0x08, Y7, Y5, Y5
+	VPBROADCASTD (DI)(R10*4), Y7
+	VPBLENDD     $0x08, Y7, Y6, Y6
+	ANDNL        16(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y7
+	VPBLENDD     $0x10, Y7, Y5, Y5
+	VPBROADCASTD (DI)(R10*4), Y7
+	VPBLENDD     $0x10, Y7, Y6, Y6
+	ANDNL        20(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y7
+	VPBLENDD     $0x20, Y7, Y5, Y5
+	VPBROADCASTD (DI)(R10*4), Y7
+	VPBLENDD     $0x20, Y7, Y6, Y6
+	ANDNL        24(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y7
+	VPBLENDD     $0x40, Y7, Y5, Y5
+	VPBROADCASTD (DI)(R10*4), Y7
+	VPBLENDD     $0x40, Y7, Y6, Y6
+	ANDNL        28(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y7
+	VPBLENDD     $0x80, Y7, Y5, Y5
+	VPBROADCASTD (DI)(R10*4), Y7
+	VPBLENDD     $0x80, Y7, Y6, Y6
+	VANDPS       Y0, Y6, Y7
+	VCVTDQ2PS    Y7, Y7
+	VSUBPS       Y4, Y7, Y8
+	VANDPS       Y0, Y5, Y9
+	VCVTDQ2PS    Y9, Y10
+	VMULPS       Y3, Y7, Y7
+	VADDPS       Y10, Y7, Y7
+	VPCMPGTD     Y1, Y9, Y9
+	VBLENDVPS    Y9, Y5, Y6, Y6
+	VSUBPS       Y2, Y7, Y5
+	VBLENDVPS    Y9, Y5, Y8, Y8
+	VPSLLD       $0x1f, Y6, Y5
+	VANDPS       Y8, Y5, Y5
+	VMOVMSKPS    Y5, R10
+	VPMOVZXBD    (R9)(R10*8), Y5
+	VPERMD       Y6, Y5, Y5
+	POPCNTL      R10, R10
+	VMOVUPS      Y5, (SI)
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $0x20, DX
+	CMPQ         DX, BX
+	JB           slots
+
+slotsDone:
+	VXORPS  Y5, Y5, Y5
+	VMOVUPS X5, (SI)
+	MOVQ    found_base+8(FP), BX
+	XORL    AX, AX
+	MOVQ    cells_base+32(FP), DX
+	MOVQ    workspace_tags+0(CX), DI
+	MOVQ    workspace_rowShift+0(CX), R8
+	CMPB    short+64(FP), $0x00
+	JE      longRows
+	MOVQ    workspace_pending+0(CX), R9
+	MOVQ    workspace_rows+0(CX), CX
+	CMPQ    BX, SI
+	JAE     shortDone
+
+short:
+	SHRXL        R8, (BX), R10
+	LEAQ         (R10)(R10*1), R11
+	VMOVUPS      (CX)(R11*8), Y5
+	VPBROADCASTD (BX), Y6
+	SHRXL        R8, 4(BX), R11
+	LEAQ         (R11)(R11*1), R12
+	VMOVUPS      (CX)(R12*8), Y7
+	VPBROADCASTD 4(BX), Y8
+	SHRXL        R8, 8(BX), R12
+	LEAQ         (R12)(R12*1), R13
+	VMOVUPS      (CX)(R13*8), Y9
+	VPBROADCASTD 8(BX), Y10
+	SHRXL        R8, 12(BX), R13
+	LEAQ         (R13)(R13*1), R14
+	VMOVUPS      (CX)(R14*8), Y11
+	VPBROADCASTD 12(BX), Y12
+	MOVBLZX      (R9)(R10*1), R14
+	MOVB         $0x00, (R9)(R10*1)
+	MOVBLZX      (R9)(R11*1), R10
+	MOVB         $0x00, (R9)(R11*1)
+	MOVBLZX      (R9)(R12*1), R11
+	MOVB         $0x00, (R9)(R12*1)
+	MOVBLZX      (R9)(R13*1), R12
+	MOVB         $0x00, (R9)(R13*1)
+	VMOVUPS      Y5, (DX)(AX*4)
+	VMOVUPS      Y6, (DI)(AX*4)
+	ADDQ         R14, AX
+	VMOVUPS      Y7, (DX)(AX*4)
+	VMOVUPS      Y8, (DI)(AX*4)
+	ADDQ         R10, AX
+	VMOVUPS      Y9, (DX)(AX*4)
+	VMOVUPS      Y10, (DI)(AX*4)
+	ADDQ         R11, AX
+	VMOVUPS      Y11, (DX)(AX*4)
+	VMOVUPS      Y12, (DI)(AX*4)
+	ADDQ         R12, AX
+	ADDQ         $0x10, BX
+	CMPQ         BX, SI
+	JB           short
+
+shortDone:
+	JMP expanded
+
+longRows:
+	MOVQ workspace_pending+0(CX), R9
+	MOVQ workspace_rows+0(CX), CX
+	CMPQ BX, SI
+	JAE  longDone
+
+long:
+	SHRXL        R8, (BX), R10
+	VPBROADCASTD (BX), Y5
+	MOVBLZX      (R9)(R10*1), R11
+	MOVB         $0x00, (R9)(R10*1)
+	LEAQ         (R10)(R10*1), R10
+
+eight:
+	VMOVUPS (CX)(R10*8), Y6
+	VMOVUPS Y6, (DX)(AX*4)
+	VMOVUPS Y5, (DI)(AX*4)
+	ADDQ    $0x04, R10
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, R11
+	JG      eight
+	ADDQ    R11, AX
+	ADDQ    $0x04, BX
+	CMPQ    BX, SI
+	JB      long
+
+longDone:
+expanded:
+	VMOVUPS counting<>+0(SB), Y5
+	VXORPS  Y6, Y6, Y6
+	VMOVUPS Y5, (DX)(AX*4)
+	VMOVUPS Y6, (DI)(AX*4)
+	LEAQ    (DX)(AX*4), BX
+	MOVQ    w+0(FP), CX
+	MOVQ    workspace_sums+0(CX), SI
+	MOVQ    workspace_tags+0(CX), CX
+	CMPQ    DX, BX
+	JAE     subtractDone
+
+subtract:
+	MOVL (DX), DI
+	MOVL 4(DX), R8
+	MOVL 8(DX), R9
+	MOVL 12(DX), R10
+	MOVL 16(DX), R11
+	MOVL 20(DX), R12
+	MOVL 24(DX), R13
+	MOVL 28(DX), R14
+	MOVL (CX), R15
+	SUBL R15, (SI)(DI*4)
+	MOVL 4(CX), DI
+	SUBL DI, (SI)(R8*4)
+	MOVL 8(CX), DI
+	SUBL DI, (SI)(R9*4)
+	MOVL 12(CX), DI
+	SUBL DI, (SI)(R10*4)
+	MOVL 16(CX), DI
+	SUBL DI, (SI)(R11*4)
+	MOVL 20(CX), DI
+	SUBL DI, (SI)(R12*4)
+	MOVL 24(CX), DI
+	SUBL DI, (SI)(R13*4)
+	MOVL 28(CX), DI
+	SUBL DI, (SI)(R14*4)
+	ADDQ $0x20, DX
+	ADDQ $0x20, CX
+	CMPQ DX, BX
+	JB   subtract
+
+subtractDone:
+	ADDQ  AX, cancelled+80(FP)
+	TESTQ AX, AX
+	JZ    done
+	MOVQ  limit+56(FP), CX
+	CMPQ  AX, CX
+	JB    wave
+
+done:
+	MOVQ AX, changes+72(FP)
+	VZEROUPPER
+	RET
+
+// func follow3(w *byte, found []uint32, cells []uint32, limit int, short bool) (changes int, cancelled int)
+// Requires: AVX, AVX2, BMI, BMI2, POPCNT
+TEXT ·follow3(SB), NOSPLIT, $0-88
+	MOVQ         cells_len+40(FP), AX
+	MOVQ         w+0(FP), CX
+	VPBROADCASTD workspace_countMask+0(CX), Y0
+	VXORPS       Y1, Y1, Y1
+	VPBROADCASTD workspace_countTest+32(CX), Y2
+	VPBROADCASTD workspace_countTest+0(CX), Y3
+	VPBROADCASTD workspace_countTest+36(CX), Y4
+	VPBROADCASTD workspace_countTest+4(CX), Y5
+	VPBROADCASTD workspace_countTest+40(CX), Y6
+	MOVQ         $0x00000000, cancelled+80(FP)
+
+wave:
+	MOVQ w+0(FP), CX
+	MOVQ cells_base+32(FP), DX
+	MOVQ found_base+8(FP), SI
+	LEAQ (DX)(AX*4), BX
+	MOVQ workspace_sums+0(CX), AX
+	MOVL workspace_pitch+0(CX), DI
+	LEAQ (AX)(DI*4), DI
+	MOVL workspace_pitch+0(CX), R8
+	LEAQ (DI)(R8*4), R8
+	MOVL workspace_slotMask+0(CX), R9
+	NOTL R9
+	LEAQ packings<>+0(SB), R10
+	CMPQ DX, BX
+	JAE  slotsDone
+
+slots:
+	ANDNL        (DX), R9, R11
+	VPBROADCASTD (AX)(R11*4), Y7
+	VPBROADCASTD (DI)(R11*4), Y8
+	VPBROADCASTD (R8)(R11*4), Y9
+	ANDNL        4(DX), R9, R11
+	VPBROADCASTD (AX)(R11*4), Y10
+	VPBLENDD     $0x02, Y10, Y7, Y7
+	VPBROADCASTD (DI)(R11*4), Y10
+	VPBLENDD     $0x02, Y10, Y8, Y8
+	VPBROADCASTD (R8)(R11*4), Y10
+	VPBLENDD     $0x02, Y10, Y9, Y9
+	ANDNL        8(DX), R9, R11
+	VPBROADCASTD (AX)(R11*4), Y10
+	VPBLENDD     $0x04, Y10, Y7, Y7
+	VPBROADCASTD (DI)(R11*4), Y10
+	VPBLENDD     $0x04, Y10, Y8, Y8
+	VPBROADCASTD (R8)(R11*4), Y10
+	VPBLENDD     $0x04, Y10, Y9, Y9
+	ANDNL        12(DX), R9, R11
+	VPBROADCASTD (AX)(R11*4), Y10
+	VPBLENDD     $0x08, Y10, Y7, Y7
+	VPBROADCASTD (DI)(R11*4), Y10
+	VPBLENDD     $0x08, Y10, Y8, Y8
+	VPBROADCASTD (R8)(R11*4), Y10
+	VPBLENDD     $0x08, Y10, Y9, Y9
+	ANDNL        16(DX), R9, R11
+	VPBROADCASTD (AX)(R11*4), Y10
+	VPBLENDD     $0x10, Y10, Y7, Y7
+	VPBROADCASTD (DI)(R11*4), Y10
+	VPBLENDD     $0x10, Y10, Y8, Y8
+	VPBROADCASTD (R8)(R11*4), Y10
+	VPBLENDD     $0x10, Y10, Y9, Y9
+	ANDNL        20(DX), R9, R11
+	VPBROADCASTD (AX)(R11*4), Y10
+	VPBLENDD     $0x20, Y10, Y7, Y7
+	VPBROADCASTD (DI)(R11*4), Y10
+	VPBLENDD     $0x20, Y10, Y8, Y8
+	VPBROADCASTD (R8)(R11*4), Y10
+	VPBLENDD     $0x20, Y10, Y9, Y9
+	ANDNL        24(DX), R9, R11
+	VPBROADCASTD (AX)(R11*4), Y10
+	VPBLENDD     $0x40, Y10, Y7, Y7
+	VPBROADCASTD (DI)(R11*4), Y10
+	VPBLENDD     $0x40, Y10, Y8, Y8
+	VPBROADCASTD (R8)(R11*4), Y10
+	VPBLENDD     $0x40, Y10, Y9, Y9
+	ANDNL        28(DX), R9, R11
+	VPBROADCASTD (AX)(R11*4), Y10
+	VPBLENDD     $0x80, Y10, Y7, Y7
+	VPBROADCASTD (DI)(R11*4), Y10
+	VPBLENDD     $0x80, Y10, Y8, Y8
+	VPBROADCASTD (R8)(R11*4), Y10
+	VPBLENDD     $0x80, Y10, Y9, Y9
+	VANDPS       Y0, Y9, Y10
+	VCVTDQ2PS    Y10, Y10
+	VSUBPS       Y6, Y10, Y11
+	VANDPS       Y0, Y8, Y12
+	VCVTDQ2PS    Y12, Y13
+	VMULPS       Y5, Y10, Y10
+	VADDPS       Y13, Y10, Y10
+	VPCMPGTD     Y1, Y12, Y12
+	VBLENDVPS    Y12, Y8, Y9, Y9
+	VSUBPS       Y4, Y10, Y8
+	VBLENDVPS    Y12, Y8, Y11, Y11
+	VANDPS       Y0, Y7, Y8
+	VCVTDQ2PS    Y8, Y12
+	VMULPS       Y3, Y10, Y10
+	VADDPS       Y12, Y10, Y10
+	VPCMPGTD     Y1, Y8, Y8
+	VBLENDVPS    Y8, Y7, Y9, Y9
+	VSUBPS       Y2, Y10, Y7
+	VBLENDVPS    Y8, Y7, Y11, Y11
+	VPSLLD       $0x1f, Y9, Y7
+	VANDPS       Y11, Y7, Y7
+	VMOVMSKPS    Y7, R11
+	VPMOVZXBD    (R10)(R11*8), Y7
+	VPERMD       Y9, Y7, Y7
+	POPCNTL      R11, R11
+	VMOVUPS      Y7, (SI)
+	LEAQ         (SI)(R11*4), SI
+	ADDQ         $0x20, DX
+	CMPQ         DX, BX
+	JB           slots
+
+slotsDone:
+	VXORPS  Y7, Y7, Y7
+	VMOVUPS X7, (SI)
+	MOVQ    found_base+8(FP), BX
+	XORL    AX, AX
+	MOVQ    cells_base+32(FP), DX
+	MOVQ    workspace_tags+0(CX), DI
+	MOVQ    workspace_rowShift+0(CX), R8
+	CMPB    short+64(FP), $0x00
+	JE      longRows
+	MOVQ    workspace_pending+0(CX), R9
+	MOVQ    workspace_rows+0(CX), CX
+	CMPQ    BX, SI
+	JAE     shortDone
+
+short:
+	SHRXL        R8, (BX), R10
+	LEAQ         (R10)(R10*1), R11
+	VMOVUPS      (CX)(R11*8), Y7
+	VPBROADCASTD (BX), Y8
+	SHRXL        R8, 4(BX), R11
+	LEAQ         (R11)(R11*1), R12
+	VMOVUPS      (CX)(R12*8), Y9
+	VPBROADCASTD 4(BX), Y10
+	SHRXL        R8, 8(BX), R12
+	LEAQ         (R12)(R12*1), R13
+	VMOVUPS      (CX)(R13*8), Y11
+	VPBROADCASTD 8(BX), Y12
+	SHRXL        R8, 12(BX), R13
+	LEAQ         (R13)(R13*1), R14
+	VMOVUPS      (CX)(R14*8), Y13
+	VPBROADCASTD 12(BX), Y14
+	MOVBLZX      (R9)(R10*1), R14
+	MOVB         $0x00, (R9)(R10*1)
+	MOVBLZX      (R9)(R11*1), R10
+	MOVB         $0x00, (R9)(R11*1)
+	MOVBLZX      (R9)(R12*1), R11
+	MOVB         $0x00, (R9)(R12*1)
+	MOVBLZX      (R9)(R13*1), R12
+	MOVB         $0x00, (R9)(R13*1)
+	VMOVUPS      Y7, (DX)(AX*4)
+	VMOVUPS      Y8, (DI)(AX*4)
+	ADDQ         R14, AX
+	VMOVUPS      Y9, (DX)(AX*4)
+	VMOVUPS      Y10, (DI)(AX*4)
+	ADDQ         R10, AX
+	VMOVUPS      Y11, (DX)(AX*4)
+	VMOVUPS      Y12, (DI)(AX*4)
+	ADDQ         R11, AX
+	VMOVUPS      Y13, (DX)(AX*4)
+	VMOVUPS      Y14, (DI)(AX*4)
+	ADDQ         R12, AX
+	ADDQ         $0x10, BX
+	CMPQ         BX, SI
+	JB           short
+
+shortDone:
+	JMP expanded
+
+longRows:
+	MOVQ workspace_pending+0(CX), R9
+	MOVQ workspace_rows+0(CX), CX
+	CMPQ BX, SI
+	JAE  longDone
+
+long:
+	SHRXL        R8, (BX), R10
+	VPBROADCASTD (BX), Y7
+	MOVBLZX      (R9)(R10*1), R11
+	MOVB         $0x00, (R9)(R10*1)
+	LEAQ         (R10)(R10*1), R10
+
+eight:
+	VMOVUPS (CX)(R10*8), Y8
+	VMOVUPS Y8, (DX)(AX*4)
+	VMOVUPS Y7, (DI)(AX*4)
+	ADDQ    $0x04, R10
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, R11
+	JG      eight
+	ADDQ    R11, AX
+	ADDQ    $0x04, BX
+	CMPQ    BX, SI
+	JB      long
+
+longDone:
+expanded:
+	VMOVUPS counting<>+0(SB), Y7
+	VXORPS  Y8, Y8, Y8
+	VMOVUPS Y7, (DX)(AX*4)
+	VMOVUPS Y8, (DI)(AX*4)
+	LEAQ    (DX)(AX*4), BX
+	MOVQ    w+0(FP), CX
+	MOVQ    workspace_sums+0(CX), SI
+	MOVQ    workspace_tags+0(CX), CX
+	CMPQ    DX, BX
+	JAE     subtractDone
+
+subtract:
+	MOVL (DX), DI
+	MOVL 4(DX), R8
+	MOVL 8(DX), R9
+	MOVL 12(DX), R10
+	MOVL 16(DX), R11
+	MOVL 20(DX), R12
+	MOVL 24(DX), R13
+	MOVL 28(DX), R14
+	MOVL (CX), R15
+	SUBL R15, (SI)(DI*4)
+	MOVL 4(CX), DI
+	SUBL DI, (SI)(R8*4)
+	MOVL 8(CX), DI
+	SUBL DI, (SI)(R9*4)
+	MOVL 12(CX), DI
+	SUBL DI, (SI)(R10*4)
+	MOVL 16(CX), DI
+	SUBL DI, (SI)(R11*4)
+	MOVL 20(CX), DI
+	SUBL DI, (SI)(R12*4)
+	MOVL 24(CX), DI
+	SUBL DI, (SI)(R13*4)
+	MOVL 28(CX), DI
+	SUBL DI, (SI)(R14*4)
+	ADDQ $0x20, DX
+	ADDQ $0x20, CX
+	CMPQ DX, BX
+	JB   subtract
+
+subtractDone:
+	ADDQ  AX, cancelled+80(FP)
+	TESTQ AX, AX
+	JZ    done
+	MOVQ  limit+56(FP), CX
+	CMPQ  AX, CX
+	JB    wave
+
+done:
+	MOVQ AX, changes+72(FP)
+	VZEROUPPER
+	RET
+
+// func follow4(w *byte, found []uint32, cells []uint32, limit int, short bool) (changes int, cancelled int)
+// Requires: AVX, AVX2, BMI, BMI2, POPCNT
+TEXT ·follow4(SB), NOSPLIT, $8-88
+	MOVQ         cells_len+40(FP), AX
+	MOVQ         w+0(FP), CX
+	VPBROADCASTD workspace_countMask+0(CX), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         $0x00000000, cancelled+80(FP)
+
+wave:
+	MOVQ w+0(FP), DX
+	MOVQ cells_base+32(FP), BX
+	MOVQ found_base+8(FP), DI
+	LEAQ (BX)(AX*4), SI
+	MOVQ workspace_sums+0(DX), AX
+	MOVL workspace_pitch+0(DX), R8
+	LEAQ (AX)(R8*4), R8
+	MOVL workspace_pitch+0(DX), R9
+	LEAQ (R8)(R9*4), R9
+	MOVL workspace_pitch+0(DX), R10
+	LEAQ (R9)(R10*4), R10
+	MOVL workspace_slotMask+0(DX), R11
+	NOTL R11
+	LEAQ packings<>+0(SB), R12
+	CMPQ BX, SI
+	JAE  slotsDone
+
+slots:
+	ANDNL        (BX), R11, R13
+	VPBROADCASTD (AX)(R13*4), Y2
+	VPBROADCASTD (R8)(R13*4), Y3
+	VPBROADCASTD (R9)(R13*4), Y4
+	VPBROADCASTD (R10)(R13*4), Y5
+	ANDNL        4(BX), R11, R13
+	VPBROADCASTD (AX)(R13*4), Y6
+	VPBLENDD     $0x02, Y6, Y2, Y2
+	VPBROADCASTD (R8)(R13*4), Y6
+	VPBLENDD     $0x02, Y6, Y3, Y3
+	VPBROADCASTD (R9)(R13*4), Y6
+	VPBLENDD     $0x02, Y6, Y4, Y4
+	VPBROADCASTD (R10)(R13*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	ANDNL        8(BX), R11, R13
+	VPBROADCASTD (AX)(R13*4), Y6
+	VPBLENDD     $0x04, Y6, Y2, Y2
+	VPBROADCASTD (R8)(R13*4), Y6
+	VPBLENDD     $0x04, Y6, Y3, Y3
+	VPBROADCASTD (R9)(R13*4), Y6
+	VPBLENDD     $0x04, Y6, Y4, Y4
+	VPBROADCASTD (R10)(R13*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	ANDNL        12(BX), R11, R13
+	VPBROADCASTD (AX)(R13*4), Y6
+	VPBLENDD     $0x08, Y6, Y2, Y2
+	VPBROADCASTD (R8)(R13*4), Y6
+	VPBLENDD     $0x08, Y6, Y3, Y3
+	VPBROADCASTD (R9)(R13*4), Y6
+	VPBLENDD     $0x08, Y6, Y4, Y4
+	VPBROADCASTD (R10)(R13*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	ANDNL        16(BX), R11, R13
+	VPBROADCASTD (AX)(R13*4), Y6
+	VPBLENDD     $0x10, Y6, Y2, Y2
+	VPBROADCASTD (R8)(R13*4), Y6
+	VPBLENDD     $0x10, Y6, Y3, Y3
+	VPBROADCASTD (R9)(R13*4), Y6
+	VPBLENDD     $0x10, Y6, Y4, Y4
+	VPBROADCASTD (R10)(R13*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	ANDNL        20(BX), R11, R13
+	VPBROADCASTD (AX)(R13*4), Y6
+	VPBLENDD     $0x20, Y6, Y2, Y2
+	VPBROADCASTD (R8)(R13*4), Y6
+	VPBLENDD     $0x20, Y6, Y3, Y3
+	VPBROADCASTD (R9)(R13*4), Y6
+	VPBLENDD     $0x20, Y6, Y4, Y4
+	VPBROADCASTD (R10)(R13*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	ANDNL        24(BX), R11, R13
+	VPBROADCASTD (AX)(R13*4), Y6
+	VPBLENDD     $0x40, Y6, Y2, Y2
+	VPBROADCASTD (R8)(R13*4), Y6
+	VPBLENDD     $0x40, Y6, Y3, Y3
+	VPBROADCASTD (R9)(R13*4), Y6
+	VPBLENDD     $0x40, Y6, Y4, Y4
+	VPBROADCASTD (R10)(R13*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	ANDNL        28(BX), R11, R13
+	VPBROADCASTD (AX)(R13*4), Y6
+	VPBLENDD     $0x80, Y6, Y2, Y2
+	VPBROADCASTD (R8)(R13*4), Y6
+	VPBLENDD     $0x80, Y6, Y3, Y3
+	VPBROADCASTD (R9)(R13*4), Y6
+	VPBLENDD     $0x80, Y6, Y4, Y4
+	VPBROADCASTD (R10)(R13*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y6
+	VPBROADCASTD workspace_countTest+44(CX), Y7
+	VSUBPS       Y7, Y6, Y7
+	VANDPS       Y0, Y4, Y8
+	VCVTDQ2PS    Y8, Y9
+	VPBROADCASTD workspace_countTest+8(CX), Y10
+	VMULPS       Y10, Y6, Y6
+	VADDPS       Y9, Y6, Y6
+	VPCMPGTD     Y1, Y8, Y8
+	VBLENDVPS    Y8, Y4, Y5, Y5
+	VPBROADCASTD workspace_countTest+40(CX), Y4
+	VSUBPS       Y4, Y6, Y4
+	VBLENDVPS    Y8, Y4, Y7, Y7
+	VANDPS       Y0, Y3, Y4
+	VCVTDQ2PS    Y4, Y8
+	VPBROADCASTD workspace_countTest+4(CX), Y9
+	VMULPS       Y9, Y6, Y6
+	VADDPS       Y8, Y6, Y6
+	VPCMPGTD     Y1, Y4, Y4
+	VBLENDVPS    Y4, Y3, Y5, Y5
+	VPBROADCASTD workspace_countTest+36(CX), Y3
+	VSUBPS       Y3, Y6, Y3
+	VBLENDVPS    Y4, Y3, Y7, Y7
+	VANDPS       Y0, Y2, Y3
+	VCVTDQ2PS    Y3, Y4
+	VPBROADCASTD workspace_countTest+0(CX), Y8
+	VMULPS       Y8, Y6, Y6
+	VADDPS       Y4, Y6, Y4
+	VPCMPGTD     Y1, Y3, Y3
+	VBLENDVPS    Y3, Y2, Y5, Y5
+	VPBROADCASTD workspace_countTest+32(CX), Y2
+	VSUBPS       Y2, Y4, Y2
+	VBLENDVPS    Y3, Y2, Y7, Y7
+	VPSLLD       $0x1f, Y5, Y2
+	VANDPS       Y7, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	VPMOVZXBD    (R12)(R13*8), Y2
+	VPERMD       Y5, Y2, Y2
+	POPCNTL      R13, R13
+	VMOVUPS      Y2, (DI)
+	LEAQ         (DI)(R13*4), DI
+	ADDQ         $0x20, BX
+	CMPQ         BX, SI
+	JB           slots
+
+slotsDone:
+	VXORPS  Y2, Y2, Y2
+	VMOVUPS X2, (DI)
+	MOVQ    found_base+8(FP), SI
+	XORL    AX, AX
+	MOVQ    cells_base+32(FP), BX
+	MOVQ    workspace_tags+0(DX), R8
+	MOVQ    workspace_rowShift+0(DX), R9
+	CMPB    short+64(FP), $0x00
+	JE      longRows
+	MOVQ    workspace_pending+0(DX), R10
+	MOVQ    workspace_rows+0(DX), DX
+	CMPQ    SI, DI
+	JAE     shortDone
+
+short:
+	SHRXL        R9, (SI), R11
+	LEAQ         (R11)(R11*1), R12
+	VMOVUPS      (DX)(R12*8), Y2
+	VPBROADCASTD (SI), Y3
+	SHRXL        R9, 4(SI), R12
+	LEAQ         (R12)(R12*1), R13
+	VMOVUPS      (DX)(R13*8), Y4
+	VPBROADCASTD 4(SI), Y5
+	SHRXL        R9, 8(SI), R13
+	LEAQ         (R13)(R13*1), R14
+	VMOVUPS      (DX)(R14*8), Y6
+	VPBROADCASTD 8(SI), Y7
+	SHRXL        R9, 12(SI), R14
+	LEAQ         (R14)(R14*1), R15
+	VMOVUPS      (DX)(R15*8), Y8
+	VPBROADCASTD 12(SI), Y9
+	MOVBLZX      (R10)(R11*1), R15
+	MOVB         $0x00, (R10)(R11*1)
+	MOVBLZX      (R10)(R12*1), R11
+	MOVB         $0x00, (R10)(R12*1)
+	MOVBLZX      (R10)(R13*1), R12
+	MOVB         $0x00, (R10)(R13*1)
+	MOVBLZX      (R10)(R14*1), R13
+	MOVB         $0x00, (R10)(R14*1)
+	VMOVUPS      Y2, (BX)(AX*4)
+	VMOVUPS      Y3, (R8)(AX*4)
+	ADDQ         R15, AX
+	VMOVUPS      Y4, (BX)(AX*4)
+	VMOVUPS      Y5, (R8)(AX*4)
+	ADDQ         R11, AX
+	VMOVUPS      Y6, (BX)(AX*4)
+	VMOVUPS      Y7, (R8)(AX*4)
+	ADDQ         R12, AX
+	VMOVUPS      Y8, (BX)(AX*4)
+	VMOVUPS      Y9, (R8)(AX*4)
+	ADDQ         R13, AX
+	ADDQ         $0x10, SI
+	CMPQ         SI, DI
+	JB           short
+
+shortDone:
+	JMP expanded
+
+longRows:
+	MOVQ workspace_pending+0(DX), R10
+	MOVQ workspace_rows+0(DX), DX
+	CMPQ SI, DI
+	JAE  longDone
+
+long:
+	SHRXL        R9, (SI), R11
+	VPBROADCASTD (SI), Y2
+	MOVBLZX      (R10)(R11*1), R12
+	MOVB         $0x00, (R10)(R11*1)
+	LEAQ         (R11)(R11*1), R11
+
+eight:
+	VMOVUPS (DX)(R11*8), Y3
+	VMOVUPS Y3, (BX)(AX*4)
+	VMOVUPS Y2, (R8)(AX*4)
+	ADDQ    $0x04, R11
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, R12
+	JG      eight
+	ADDQ    R12, AX
+	ADDQ    $0x04, SI
+	CMPQ    SI, DI
+	JB      long
+
+longDone:
+expanded:
+	VMOVUPS counting<>+0(SB), Y2
+	VXORPS  Y3, Y3, Y3
+	VMOVUPS Y2, (BX)(AX*4)
+	VMOVUPS Y3, (R8)(AX*4)
+	LEAQ    (BX)(AX*4), SI
+	MOVQ    w+0(FP), DX
+	MOVQ    workspace_sums+0(DX), DI
+	MOVQ    workspace_tags+0(DX), DX
+	CMPQ    BX, SI
+	JAE     subtractDone
+
+subtract:
+	MOVL (BX), R8
+	MOVL 4(BX), R9
+	MOVL 8(BX), R10
+	MOVL 12(BX), R11
+	MOVL 16(BX), R12
+	MOVL 20(BX), R13
+	MOVL 24(BX), R14
+	MOVL 28(BX), R15
+	MOVL (DX), BP
+	SUBL BP, (DI)(R8*4)
+	MOVL 4(DX), R8
+	SUBL R8, (DI)(R9*4)
+	MOVL 8(DX), R8
+	SUBL R8, (DI)(R10*4)
+	MOVL 12(DX), R8
+	SUBL R8, (DI)(R11*4)
+	MOVL 16(DX), R8
+	SUBL R8, (DI)(R12*4)
+	MOVL 20(DX), R8
+	SUBL R8, (DI)(R13*4)
+	MOVL 24(DX), R8
+	SUBL R8, (DI)(R14*4)
+	MOVL 28(DX), R8
+	SUBL R8, (DI)(R15*4)
+	ADDQ $0x20, BX
+	ADDQ $0x20, DX
+	CMPQ BX, SI
+	JB   subtract
+
+subtractDone:
+	ADDQ  AX, cancelled+80(FP)
+	TESTQ AX, AX
+	JZ    done
+	MOVQ  limit+56(FP), DX
+	CMPQ  AX, DX
+	JB    wave
+
+done:
+	MOVQ AX, changes+72(FP)
+	VZEROUPPER
+	RET
+
+// func followPair(w *byte, found []uint32, cells []uint32, limit int, short bool) (changes int, cancelled int)
+// Requires: AVX, AVX2, BMI, BMI2, POPCNT
+TEXT ·followPair(SB), NOSPLIT, $0-88
+	MOVQ         cells_len+40(FP), AX
+	MOVQ         w+0(FP), CX
+	VPBROADCASTD workspace_countMask+0(CX), Y0
+	VPBROADCASTD workspace_drowning+0(CX), Y1
+	VXORPS       Y2, Y2, Y2
+	MOVL         $0x00000001, CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Y3
+	MOVQ         $0x00000000, cancelled+80(FP)
+
+wave:
+	MOVQ w+0(FP), CX
+	MOVQ cells_base+32(FP), DX
+	MOVQ found_base+8(FP), SI
+	LEAQ (DX)(AX*4), BX
+	MOVQ workspace_sums+0(CX), AX
+	MOVL workspace_pitch+0(CX), DI
+	LEAQ (AX)(DI*4), DI
+	MOVL workspace_slotMask+0(CX), R8
+	NOTL R8
+	LEAQ packings<>+0(SB), R9
+	CMPQ DX, BX
+	JAE  slotsDone
+
+slots:
+	ANDNL        (DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y4
+	VPBROADCASTD (DI)(R10*4), Y5
+	ANDNL        4(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y6
+	VPBLENDD     $0x02, Y6, Y4, Y4
+	VPBROADCASTD (DI)(R10*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	ANDNL        8(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y6
+	VPBLENDD     $0x04, Y6, Y4, Y4
+	VPBROADCASTD (DI)(R10*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	ANDNL        12(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y6
+	VPBLENDD     $0x08, Y6, Y4, Y4
+	VPBROADCASTD (DI)(R10*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	ANDNL        16(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y6
+	VPBLENDD     $0x10, Y6, Y4, Y4
+	VPBROADCASTD (DI)(R10*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	ANDNL        20(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y6
+	VPBLENDD     $0x20, Y6, Y4, Y4
+	VPBROADCASTD (DI)(R10*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	ANDNL        24(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y6
+	VPBLENDD     $0x40, Y6, Y4, Y4
+	VPBROADCASTD (DI)(R10*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	ANDNL        28(DX), R8, R10
+	VPBROADCASTD (AX)(R10*4), Y6
+	VPBLENDD     $0x80, Y6, Y4, Y4
+	VPBROADCASTD (DI)(R10*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPCMPEQD     Y2, Y4, Y6
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VANDPS       Y0, Y5, Y5
+	VPCMPGTD     Y5, Y1, Y5
+	VANDPS       Y0, Y4, Y6
+	VPCMPEQD     Y3, Y6, Y6
+	VPAND        Y6, Y5, Y5
+	VMOVMSKPS    Y5, R10
+	VPMOVZXBD    (R9)(R10*8), Y5
+	VPERMD       Y4, Y5, Y4
+	POPCNTL      R10, R10
+	VMOVUPS      Y4, (SI)
+	LEAQ         (SI)(R10*4), SI
+	ADDQ         $0x20, DX
+	CMPQ         DX, BX
+	JB           slots
+
+slotsDone:
+	VXORPS  Y4, Y4, Y4
+	VMOVUPS X4, (SI)
+	MOVQ    found_base+8(FP), BX
+	XORL    AX, AX
+	MOVQ    cells_base+32(FP), DX
+	MOVQ    workspace_tags+0(CX), DI
+	MOVQ    workspace_rowShift+0(CX), R8
+	CMPB    short+64(FP), $0x00
+	JE      longRows
+	MOVQ    workspace_pending+0(CX), R9
+	MOVQ    workspace_rows+0(CX), CX
+	CMPQ    BX, SI
+	JAE     shortDone
+
+short:
+	SHRXL        R8, (BX), R10
+	LEAQ         (R10)(R10*1), R11
+	VMOVUPS      (CX)(R11*8), Y4
+	VPBROADCASTD (BX), Y5
+	SHRXL        R8, 4(BX), R11
+	LEAQ         (R11)(R11*1), R12
+	VMOVUPS      (CX)(R12*8), Y6
+	VPBROADCASTD 4(BX), Y7
+	SHRXL        R8, 8(BX), R12
+	LEAQ         (R12)(R12*1), R13
+	VMOVUPS      (CX)(R13*8), Y8
+	VPBROADCASTD 8(BX), Y9
+	SHRXL        R8, 12(BX), R13
+	LEAQ         (R13)(R13*1), R14
+	VMOVUPS      (CX)(R14*8), Y10
+	VPBROADCASTD 12(BX), Y11
+	MOVBLZX      (R9)(R10*1), R14
+	MOVB         $0x00, (R9)(R10*1)
+	MOVBLZX      (R9)(R11*1), R10
+	MOVB         $0x00, (R9)(R11*1)
+	MOVBLZX      (R9)(R12*1), R11
+	MOVB         $0x00, (R9)(R12*1)
+	MOVBLZX      (R9)(R13*1), R12
+	MOVB         $0x00, (R9)(R13*1)
+	VMOVUPS      Y4, (DX)(AX*4)
+	VMOVUPS      Y5, (DI)(AX*4)
+	ADDQ         R14, AX
+	VMOVUPS      Y6, (DX)(AX*4)
+	VMOVUPS      Y7, (DI)(AX*4)
+	ADDQ         R10, AX
+	VMOVUPS      Y8, (DX)(AX*4)
+	VMOVUPS      Y9, (DI)(AX*4)
+	ADDQ         R11, AX
+	VMOVUPS      Y10, (DX)(AX*4)
+	VMOVUPS      Y11, (DI)(AX*4)
+	ADDQ         R12, AX
+	ADDQ         $0x10, BX
+	CMPQ         BX, SI
+	JB           short
+
+shortDone:
+	JMP expanded
+
+longRows:
+	MOVQ workspace_pending+0(CX), R9
+	MOVQ workspace_rows+0(CX), CX
+	CMPQ BX, SI
+	JAE  longDone
+
+long:
+	SHRXL        R8, (BX), R10
+	VPBROADCASTD (BX), Y4
+	MOVBLZX      (R9)(R10*1), R11
+	MOVB         $0x00, (R9)(R10*1)
+	LEAQ         (R10)(R10*1), R10
+
+eight:
+	VMOVUPS (CX)(R10*8), Y5
+	VMOVUPS Y5, (DX)(AX*4)
+	VMOVUPS Y4, (DI)(AX*4)
+	ADDQ    $0x04, R10
+	ADDQ    $0x08, AX
+	SUBQ    $0x08, R11
+	JG      eight
+	ADDQ    R11, AX
+	ADDQ    $0x04, BX
+	CMPQ    BX, SI
+	JB      long
+
+longDone:
+expanded:
+	VMOVUPS counting<>+0(SB), Y4
+	VXORPS  Y5, Y5, Y5
+	VMOVUPS Y4, (DX)(AX*4)
+	VMOVUPS Y5, (DI)(AX*4)
+	LEAQ    (DX)(AX*4), BX
+	MOVQ    w+0(FP), CX
+	MOVQ    workspace_sums+0(CX), SI
+	MOVQ    workspace_tags+0(CX), CX
+	CMPQ    DX, BX
+	JAE     subtractDone
+
+subtract:
+	MOVL (DX), DI
+	MOVL 4(DX), R8
+	MOVL 8(DX), R9
+	MOVL 12(DX), R10
+	MOVL 16(DX), R11
+	MOVL 20(DX), R12
+	MOVL 24(DX), R13
+	MOVL 28(DX), R14
+	MOVL (CX), R15
+	SUBL R15, (SI)(DI*4)
+	MOVL 4(CX), DI
+	SUBL DI, (SI)(R8*4)
+	MOVL 8(CX), DI
+	SUBL DI, (SI)(R9*4)
+	MOVL 12(CX), DI
+	SUBL DI, (SI)(R10*4)
+	MOVL 16(CX), DI
+	SUBL DI, (SI)(R11*4)
+	MOVL 20(CX), DI
+	SUBL DI, (SI)(R12*4)
+	MOVL 24(CX), DI
+	SUBL DI, (SI)(R13*4)
+	MOVL 28(CX), DI
+	SUBL DI, (SI)(R14*4)
+	ADDQ $0x20, DX
+	ADDQ $0x20, CX
+	CMPQ DX, BX
+	JB   subtract
+
+subtractDone:
+	ADDQ  AX, cancelled+80(FP)
+	TESTQ AX, AX
+	JZ    done
+	MOVQ  limit+56(FP), CX
+	CMPQ  AX, CX
+	JB    wave
+
+done:
+	MOVQ AX, changes+72(FP)
 	VZEROUPPER
 	RET
 
 // func subtractTags(w *byte, cells []uint32)
 TEXT ·subtractTags(SB), NOSPLIT, $0-32
-	MOVQ w+0(FP), AX
-	MOVQ workspace_sums+0(AX), CX
-	MOVQ workspace_tags+0(AX), AX
-	MOVQ cells_base+8(FP), DX
-	MOVQ cells_len+16(FP), BX
-	LEAQ (DX)(BX*4), BX
-	CMPQ DX, BX
-	JAE  loopDone
+	MOVQ cells_base+8(FP), AX
+	MOVQ cells_len+16(FP), CX
+	LEAQ (AX)(CX*4), CX
+	MOVQ w+0(FP), DX
+	MOVQ workspace_sums+0(DX), BX
+	MOVQ workspace_tags+0(DX), DX
+	CMPQ AX, CX
+	JAE  subtractDone
 
-loop:
-	MOVL (DX), SI
-	MOVL 4(DX), DI
-	MOVL 8(DX), R8
-	MOVL 12(DX), R9
-	MOVL 16(DX), R10
-	MOVL 20(DX), R11
-	MOVL 24(DX), R12
-	MOVL 28(DX), R13
-	MOVL (AX), R14
-	SUBL R14, (CX)(SI*4)
-	MOVL 4(AX), SI
-	SUBL SI, (CX)(DI*4)
-	MOVL 8(AX), SI
-	SUBL SI, (CX)(R8*4)
-	MOVL 12(AX), SI
-	SUBL SI, (CX)(R9*4)
-	MOVL 16(AX), SI
-	SUBL SI, (CX)(R10*4)
-	MOVL 20(AX), SI
-	SUBL SI, (CX)(R11*4)
-	MOVL 24(AX), SI
-	SUBL SI, (CX)(R12*4)
-	MOVL 28(AX), SI
-	SUBL SI, (CX)(R13*4)
-	ADDQ $0x20, DX
+subtract:
+	MOVL (AX), SI
+	MOVL 4(AX), DI
+	MOVL 8(AX), R8
+	MOVL 12(AX), R9
+	MOVL 16(AX), R10
+	MOVL 20(AX), R11
+	MOVL 24(AX), R12
+	MOVL 28(AX), R13
+	MOVL (DX), R14
+	SUBL R14, (BX)(SI*4)
+	MOVL 4(DX), SI
+	SUBL SI, (BX)(DI*4)
+	MOVL 8(DX), SI
+	SUBL SI, (BX)(R8*4)
+	MOVL 12(DX), SI
+	SUBL SI, (BX)(R9*4)
+	MOVL 16(DX), SI
+	SUBL SI, (BX)(R10*4)
+	MOVL 20(DX), SI
+	SUBL SI, (BX)(R11*4)
+	MOVL 24(DX), SI
+	SUBL SI, (BX)(R12*4)
+	MOVL 28(DX), SI
+	SUBL SI, (BX)(R13*4)
 	ADDQ $0x20, AX
-	CMPQ DX, BX
-	JB   loop
+	ADDQ $0x20, DX
+	CMPQ AX, CX
+	JB   subtract
 
-loopDone:
+subtractDone:
 	RET
 
 // func insertKeys(w *byte, rows []uint32, values []uint32, stride int, tag uint32, step uint32)
-// Requires: BMI2
+// Requires: AVX, AVX2, BMI2
 TEXT ·insertKeys(SB), NOSPLIT, $0-72
 	MOVQ  w+0(FP), AX
 	MOVQ  rows_base+8(FP), CX
-	MOVQ  values_base+32(FP), DX
-	MOVQ  stride+56(FP), BX
-	MOVL  tag+64(FP), SI
-	MOVQ  values_len+40(FP), DI
-	SHLQ  $0x02, BX
-	MOVQ  workspace_next+0(AX), R8
-	MOVQ  workspace_keys+0(AX), R9
-	MOVL  workspace_laneBits+0(AX), R10
-	MOVL  $0x00000001, R11
-	SHLXL R10, R11, R11
-	SUBQ  $0x02, DI
-	JL    by2Done
+	MOVQ  stride+56(FP), DX
+	MOVQ  workspace_next+0(AX), BX
+	LEAQ  workspace_places+0(AX), SI
+	SHLQ  $0x02, DX
+	MOVL  $0x00000001, DI
+	MOVL  workspace_laneBits+0(AX), R8
+	SHLXL R8, DI, DI
+	MOVQ  values_len+40(FP), R8
+	SUBQ  $0x04, R8
+	JL    loop5By4Done
 
-by2:
-	MOVL  (CX), R12
-	ANDL  workspace_slotMask+0(AX), R12
-	MOVL  (CX)(BX*1), R13
-	ANDL  workspace_slotMask+0(AX), R13
-	MOVL  (R8)(R12*4), R14
-	ADDL  R11, (R8)(R12*4)
-	MOVL  R14, (CX)
-	MOVL  (R8)(R13*4), R12
-	ADDL  R11, (R8)(R13*4)
-	MOVL  R12, (CX)(BX*1)
-	SHRXL R10, R14, R13
-	XORL  (DX), R13
-	ANDL  workspace_depthMask+0(AX), R13
-	XORL  (DX), R13
-	MOVL  R13, (R9)(R14*4)
-	MOVQ  workspace_owners+0(AX), R13
-	MOVL  SI, (R13)(R14*4)
-	ADDL  step+68(FP), SI
-	SHRXL R10, R12, R13
-	XORL  4(DX), R13
-	ANDL  workspace_depthMask+0(AX), R13
-	XORL  4(DX), R13
-	MOVL  R13, (R9)(R12*4)
-	MOVQ  workspace_owners+0(AX), R13
-	MOVL  SI, (R13)(R12*4)
-	ADDL  step+68(FP), SI
-	LEAQ  (CX)(BX*2), CX
-	ADDQ  $0x08, DX
-	SUBQ  $0x02, DI
-	JGE   by2
+loop5By4:
+	MOVQ CX, R9
+	MOVL (CX), R10
+	ANDL workspace_slotMask+0(AX), R10
+	ADDQ DX, CX
+	MOVL (CX), R11
+	ANDL workspace_slotMask+0(AX), R11
+	ADDQ DX, CX
+	MOVL (CX), R12
+	ANDL workspace_slotMask+0(AX), R12
+	ADDQ DX, CX
+	MOVL (CX), R13
+	ANDL workspace_slotMask+0(AX), R13
+	ADDQ DX, CX
+	MOVL (BX)(R10*4), R14
+	MOVL R14, (R9)
+	MOVL R14, (SI)
+	ADDL DI, R14
+	MOVL R14, (BX)(R10*4)
+	ADDQ DX, R9
+	MOVL (BX)(R11*4), R10
+	MOVL R10, (R9)
+	MOVL R10, 4(SI)
+	ADDL DI, R10
+	MOVL R10, (BX)(R11*4)
+	ADDQ DX, R9
+	MOVL (BX)(R12*4), R10
+	MOVL R10, (R9)
+	MOVL R10, 8(SI)
+	ADDL DI, R10
+	MOVL R10, (BX)(R12*4)
+	ADDQ DX, R9
+	MOVL (BX)(R13*4), R10
+	MOVL R10, (R9)
+	MOVL R10, 12(SI)
+	ADDL DI, R10
+	MOVL R10, (BX)(R13*4)
+	ADDQ DX, R9
+	ADDQ $0x10, SI
+	SUBQ $0x04, R8
+	JGE  loop5By4
 
-by2Done:
-	ADDQ $0x02, DI
-	SUBQ $0x01, DI
-	JL   by1Done
+loop5By4Done:
+	ADDQ $0x04, R8
+	SUBQ $0x01, R8
+	JL   loop5By1Done
 
-by1:
-	MOVL  (CX), R12
-	ANDL  workspace_slotMask+0(AX), R12
-	MOVL  (R8)(R12*4), R13
-	ADDL  R11, (R8)(R12*4)
-	MOVL  R13, (CX)
-	SHRXL R10, R13, R12
-	XORL  (DX), R12
-	ANDL  workspace_depthMask+0(AX), R12
-	XORL  (DX), R12
-	MOVL  R12, (R9)(R13*4)
-	MOVQ  workspace_owners+0(AX), R12
-	MOVL  SI, (R12)(R13*4)
-	ADDL  step+68(FP), SI
-	LEAQ  (CX)(BX*1), CX
-	ADDQ  $0x04, DX
-	SUBQ  $0x01, DI
-	JGE   by1
+loop5By1:
+	MOVQ CX, R9
+	MOVL (CX), R10
+	ANDL workspace_slotMask+0(AX), R10
+	ADDQ DX, CX
+	MOVL (BX)(R10*4), R11
+	MOVL R11, (R9)
+	MOVL R11, (SI)
+	ADDL DI, R11
+	MOVL R11, (BX)(R10*4)
+	ADDQ DX, R9
+	ADDQ $0x04, SI
+	SUBQ $0x01, R8
+	JGE  loop5By1
 
-by1Done:
-	ADDQ $0x01, DI
+loop5By1Done:
+	ADDQ         $0x01, R8
+	LEAQ         workspace_places+0(AX), CX
+	MOVQ         values_base+32(FP), DX
+	MOVQ         values_len+40(FP), BX
+	LEAQ         (DX)(BX*4), BX
+	VPBROADCASTD workspace_laneBits+0(AX), Y0
+	VPBROADCASTD workspace_depthMask+0(AX), Y1
+	CMPQ         DX, BX
+	JAE          mergeDone
+
+merge:
+	VMOVUPS (CX), Y2
+	VPSRLVD Y0, Y2, Y2
+	VANDPS  Y1, Y2, Y2
+	VANDNPS (DX), Y1, Y3
+	VORPS   Y2, Y3, Y2
+	VMOVUPS Y2, (DX)
+	ADDQ    $0x20, CX
+	ADDQ    $0x20, DX
+	CMPQ    DX, BX
+	JB      merge
+
+mergeDone:
+	MOVQ workspace_keys+0(AX), CX
+	MOVQ workspace_owners+0(AX), DX
+	LEAQ workspace_places+0(AX), AX
+	MOVQ values_base+32(FP), BX
+	MOVL tag+64(FP), SI
+	MOVL step+68(FP), DI
+	MOVQ values_len+40(FP), R8
+	SUBQ $0x04, R8
+	JL   loop6By4Done
+
+loop6By4:
+	MOVL (AX), R9
+	MOVL 4(AX), R10
+	MOVL 8(AX), R11
+	MOVL 12(AX), R12
+	MOVL (BX), R13
+	MOVL R13, (CX)(R9*4)
+	MOVL SI, (DX)(R9*4)
+	ADDL DI, SI
+	MOVL 4(BX), R9
+	MOVL R9, (CX)(R10*4)
+	MOVL SI, (DX)(R10*4)
+	ADDL DI, SI
+	MOVL 8(BX), R9
+	MOVL R9, (CX)(R11*4)
+	MOVL SI, (DX)(R11*4)
+	ADDL DI, SI
+	MOVL 12(BX), R9
+	MOVL R9, (CX)(R12*4)
+	MOVL SI, (DX)(R12*4)
+	ADDL DI, SI
+	ADDQ $0x10, AX
+	ADDQ $0x10, BX
+	SUBQ $0x04, R8
+	JGE  loop6By4
+
+loop6By4Done:
+	ADDQ $0x04, R8
+	SUBQ $0x01, R8
+	JL   loop6By1Done
+
+loop6By1:
+	MOVL (AX), R9
+	MOVL (BX), R10
+	MOVL R10, (CX)(R9*4)
+	MOVL SI, (DX)(R9*4)
+	ADDL DI, SI
+	ADDQ $0x04, AX
+	ADDQ $0x04, BX
+	SUBQ $0x01, R8
+	JGE  loop6By1
+
+loop6By1Done:
+	ADDQ $0x01, R8
+	VZEROUPPER
 	RET
 
 // func philoxAVX2(w *byte, planes []uint32, indices []uint32, purpose uint32)
@@ -972,7 +2312,7 @@ TEXT ·philoxAVX2(SB), NOSPLIT, $0-60
 	VPBROADCASTD X1, Y1
 	VPBROADCASTD workspace_random+8(AX), Y2
 	VPMULUDQ     Y1, Y2, Y3
-	VPSHUFD      $0xb1, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y2
 	VPMULUDQ     Y1, Y2, Y2
 	VSHUFPS      $0xdd, Y2, Y3, Y4
 	VSHUFPS      $0x88, Y2, Y3, Y2
@@ -982,7 +2322,7 @@ TEXT ·philoxAVX2(SB), NOSPLIT, $0-60
 	VXORPS       workspace_roundKeys+0(AX), Y3, Y3
 	VPXOR        Y3, Y4, Y4
 	VPMULUDQ     Y0, Y4, Y3
-	VPSHUFD      $0xb1, Y4, Y4
+	VPSRLQ       $0x20, Y4, Y4
 	VPMULUDQ     Y0, Y4, Y4
 	VSHUFPS      $0xdd, Y4, Y3, Y5
 	VSHUFPS      $0x88, Y4, Y3, Y3
@@ -1001,24 +2341,24 @@ TEXT ·philoxAVX2(SB), NOSPLIT, $0-60
 	ADDQ         $0x07, BX
 	SHRQ         $0x03, BX
 	SUBQ         $0x02, BX
-	JL           by2Done
+	JL           loop7By2Done
 
-by2:
+loop7By2:
 	VMOVUPS  (DX), Y2
 	VPMULUDQ Y0, Y2, Y3
-	VPSHUFD  $0xb1, Y2, Y2
+	VPSRLQ   $0x20, Y2, Y2
 	VPMULUDQ Y0, Y2, Y2
 	VSHUFPS  $0xdd, Y2, Y3, Y4
 	VSHUFPS  $0x88, Y2, Y3, Y2
 	VXORPS   workspace_folded+0(AX), Y4, Y3
 	VPMULUDQ Y1, Y3, Y4
-	VPSHUFD  $0xb1, Y3, Y3
+	VPSRLQ   $0x20, Y3, Y3
 	VPMULUDQ Y1, Y3, Y3
 	VSHUFPS  $0xdd, Y3, Y4, Y5
 	VSHUFPS  $0x88, Y3, Y4, Y3
 	VXORPS   workspace_folded+128(AX), Y2, Y2
 	VPMULUDQ Y1, Y2, Y4
-	VPSHUFD  $0xb1, Y2, Y2
+	VPSRLQ   $0x20, Y2, Y2
 	VPMULUDQ Y1, Y2, Y2
 	VSHUFPS  $0xdd, Y2, Y4, Y6
 	VSHUFPS  $0x88, Y2, Y4, Y2
@@ -1026,26 +2366,26 @@ by2:
 	VPXOR    Y3, Y6, Y6
 	VXORPS   workspace_folded+64(AX), Y5, Y3
 	VPMULUDQ Y0, Y3, Y4
-	VPSHUFD  $0xb1, Y3, Y3
+	VPSRLQ   $0x20, Y3, Y3
 	VPMULUDQ Y0, Y3, Y3
 	VSHUFPS  $0xdd, Y3, Y4, Y5
 	VSHUFPS  $0x88, Y3, Y4, Y3
 	VXORPS   workspace_folded+192(AX), Y5, Y4
 	VMOVUPS  32(DX), Y5
 	VPMULUDQ Y0, Y5, Y7
-	VPSHUFD  $0xb1, Y5, Y5
+	VPSRLQ   $0x20, Y5, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y7, Y8
 	VSHUFPS  $0x88, Y5, Y7, Y5
 	VXORPS   workspace_folded+0(AX), Y8, Y7
 	VPMULUDQ Y1, Y7, Y8
-	VPSHUFD  $0xb1, Y7, Y7
+	VPSRLQ   $0x20, Y7, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y8, Y9
 	VSHUFPS  $0x88, Y7, Y8, Y7
 	VXORPS   workspace_folded+128(AX), Y5, Y5
 	VPMULUDQ Y1, Y5, Y8
-	VPSHUFD  $0xb1, Y5, Y5
+	VPSRLQ   $0x20, Y5, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y8, Y10
 	VSHUFPS  $0x88, Y5, Y8, Y5
@@ -1053,202 +2393,202 @@ by2:
 	VPXOR    Y7, Y10, Y10
 	VXORPS   workspace_folded+64(AX), Y9, Y7
 	VPMULUDQ Y0, Y7, Y8
-	VPSHUFD  $0xb1, Y7, Y7
+	VPSRLQ   $0x20, Y7, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y8, Y9
 	VSHUFPS  $0x88, Y7, Y8, Y7
 	VXORPS   workspace_folded+192(AX), Y9, Y8
 	VPMULUDQ Y1, Y4, Y9
-	VPSHUFD  $0xb1, Y4, Y4
+	VPSRLQ   $0x20, Y4, Y4
 	VPMULUDQ Y1, Y4, Y4
 	VSHUFPS  $0xdd, Y4, Y9, Y11
 	VSHUFPS  $0x88, Y4, Y9, Y4
 	VXORPS   workspace_roundKeys+384(AX), Y2, Y2
 	VPXOR    Y2, Y11, Y11
 	VPMULUDQ Y0, Y6, Y2
-	VPSHUFD  $0xb1, Y6, Y6
+	VPSRLQ   $0x20, Y6, Y6
 	VPMULUDQ Y0, Y6, Y6
 	VSHUFPS  $0xdd, Y6, Y2, Y9
 	VSHUFPS  $0x88, Y6, Y2, Y2
 	VXORPS   workspace_roundKeys+448(AX), Y3, Y3
 	VPXOR    Y3, Y9, Y9
 	VPMULUDQ Y1, Y8, Y3
-	VPSHUFD  $0xb1, Y8, Y6
+	VPSRLQ   $0x20, Y8, Y6
 	VPMULUDQ Y1, Y6, Y6
 	VSHUFPS  $0xdd, Y6, Y3, Y8
 	VSHUFPS  $0x88, Y6, Y3, Y3
 	VXORPS   workspace_roundKeys+384(AX), Y5, Y5
 	VPXOR    Y5, Y8, Y8
 	VPMULUDQ Y0, Y10, Y5
-	VPSHUFD  $0xb1, Y10, Y6
+	VPSRLQ   $0x20, Y10, Y6
 	VPMULUDQ Y0, Y6, Y6
 	VSHUFPS  $0xdd, Y6, Y5, Y10
 	VSHUFPS  $0x88, Y6, Y5, Y5
 	VXORPS   workspace_roundKeys+448(AX), Y7, Y6
 	VPXOR    Y6, Y10, Y10
 	VPMULUDQ Y1, Y9, Y6
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y9
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+512(AX), Y4, Y4
 	VPXOR    Y4, Y9, Y9
 	VPMULUDQ Y0, Y11, Y4
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y11
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+576(AX), Y2, Y2
 	VPXOR    Y2, Y11, Y11
 	VPMULUDQ Y1, Y10, Y2
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y10
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+512(AX), Y3, Y3
 	VPXOR    Y3, Y10, Y10
 	VPMULUDQ Y0, Y8, Y3
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y8
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+576(AX), Y5, Y5
 	VPXOR    Y5, Y8, Y8
 	VPMULUDQ Y1, Y11, Y5
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y11
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+640(AX), Y6, Y6
 	VPXOR    Y6, Y11, Y11
 	VPMULUDQ Y0, Y9, Y6
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y9
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+704(AX), Y4, Y4
 	VPXOR    Y4, Y9, Y9
 	VPMULUDQ Y1, Y8, Y4
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y8
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+640(AX), Y2, Y2
 	VPXOR    Y2, Y8, Y8
 	VPMULUDQ Y0, Y10, Y2
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y10
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+704(AX), Y3, Y3
 	VPXOR    Y3, Y10, Y10
 	VPMULUDQ Y1, Y9, Y3
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y9
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+768(AX), Y5, Y5
 	VPXOR    Y5, Y9, Y9
 	VPMULUDQ Y0, Y11, Y5
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y11
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+832(AX), Y6, Y6
 	VPXOR    Y6, Y11, Y11
 	VPMULUDQ Y1, Y10, Y6
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y10
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+768(AX), Y4, Y4
 	VPXOR    Y4, Y10, Y10
 	VPMULUDQ Y0, Y8, Y4
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y8
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+832(AX), Y2, Y2
 	VPXOR    Y2, Y8, Y8
 	VPMULUDQ Y1, Y11, Y2
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y11
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+896(AX), Y3, Y3
 	VPXOR    Y3, Y11, Y11
 	VPMULUDQ Y0, Y9, Y3
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y9
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+960(AX), Y5, Y5
 	VPXOR    Y5, Y9, Y9
 	VPMULUDQ Y1, Y8, Y5
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y8
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+896(AX), Y6, Y6
 	VPXOR    Y6, Y8, Y8
 	VPMULUDQ Y0, Y10, Y6
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y10
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+960(AX), Y4, Y4
 	VPXOR    Y4, Y10, Y10
 	VPMULUDQ Y1, Y9, Y4
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y9
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+1024(AX), Y2, Y2
 	VPXOR    Y2, Y9, Y9
 	VPMULUDQ Y0, Y11, Y2
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y11
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+1088(AX), Y3, Y3
 	VPXOR    Y3, Y11, Y11
 	VPMULUDQ Y1, Y10, Y3
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y10
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+1024(AX), Y5, Y5
 	VPXOR    Y5, Y10, Y10
 	VPMULUDQ Y0, Y8, Y5
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y8
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+1088(AX), Y6, Y6
 	VPXOR    Y6, Y8, Y8
 	VPMULUDQ Y1, Y11, Y6
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y11
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+1152(AX), Y4, Y4
 	VPXOR    Y4, Y11, Y11
 	VPMULUDQ Y0, Y9, Y4
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y9
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+1216(AX), Y2, Y2
 	VPXOR    Y2, Y9, Y9
 	VPMULUDQ Y1, Y8, Y2
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y8
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+1152(AX), Y3, Y3
 	VPXOR    Y3, Y8, Y8
 	VPMULUDQ Y0, Y10, Y3
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y10
 	VSHUFPS  $0x88, Y7, Y3, Y3
@@ -1269,29 +2609,29 @@ by2:
 	ADDQ     $0x00000040, DX
 	ADDQ     $0x00000040, CX
 	SUBQ     $0x02, BX
-	JGE      by2
+	JGE      loop7By2
 
-by2Done:
+loop7By2Done:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JL   by1Done
+	JL   loop7By1Done
 
-by1:
+loop7By1:
 	VMOVUPS  (DX), Y2
 	VPMULUDQ Y0, Y2, Y3
-	VPSHUFD  $0xb1, Y2, Y2
+	VPSRLQ   $0x20, Y2, Y2
 	VPMULUDQ Y0, Y2, Y2
 	VSHUFPS  $0xdd, Y2, Y3, Y4
 	VSHUFPS  $0x88, Y2, Y3, Y2
 	VXORPS   workspace_folded+0(AX), Y4, Y3
 	VPMULUDQ Y1, Y3, Y4
-	VPSHUFD  $0xb1, Y3, Y3
+	VPSRLQ   $0x20, Y3, Y3
 	VPMULUDQ Y1, Y3, Y3
 	VSHUFPS  $0xdd, Y3, Y4, Y5
 	VSHUFPS  $0x88, Y3, Y4, Y3
 	VXORPS   workspace_folded+128(AX), Y2, Y2
 	VPMULUDQ Y1, Y2, Y4
-	VPSHUFD  $0xb1, Y2, Y2
+	VPSRLQ   $0x20, Y2, Y2
 	VPMULUDQ Y1, Y2, Y2
 	VSHUFPS  $0xdd, Y2, Y4, Y6
 	VSHUFPS  $0x88, Y2, Y4, Y2
@@ -1299,104 +2639,104 @@ by1:
 	VPXOR    Y3, Y6, Y6
 	VXORPS   workspace_folded+64(AX), Y5, Y3
 	VPMULUDQ Y0, Y3, Y4
-	VPSHUFD  $0xb1, Y3, Y3
+	VPSRLQ   $0x20, Y3, Y3
 	VPMULUDQ Y0, Y3, Y3
 	VSHUFPS  $0xdd, Y3, Y4, Y5
 	VSHUFPS  $0x88, Y3, Y4, Y3
 	VXORPS   workspace_folded+192(AX), Y5, Y4
 	VPMULUDQ Y1, Y4, Y5
-	VPSHUFD  $0xb1, Y4, Y4
+	VPSRLQ   $0x20, Y4, Y4
 	VPMULUDQ Y1, Y4, Y4
 	VSHUFPS  $0xdd, Y4, Y5, Y7
 	VSHUFPS  $0x88, Y4, Y5, Y4
 	VXORPS   workspace_roundKeys+384(AX), Y2, Y2
 	VPXOR    Y2, Y7, Y7
 	VPMULUDQ Y0, Y6, Y2
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y6
 	VSHUFPS  $0x88, Y5, Y2, Y2
 	VXORPS   workspace_roundKeys+448(AX), Y3, Y3
 	VPXOR    Y3, Y6, Y6
 	VPMULUDQ Y1, Y6, Y3
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y6
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+512(AX), Y4, Y4
 	VPXOR    Y4, Y6, Y6
 	VPMULUDQ Y0, Y7, Y4
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y7
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+576(AX), Y2, Y2
 	VPXOR    Y2, Y7, Y7
 	VPMULUDQ Y1, Y7, Y2
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y7
 	VSHUFPS  $0x88, Y5, Y2, Y2
 	VXORPS   workspace_roundKeys+640(AX), Y3, Y3
 	VPXOR    Y3, Y7, Y7
 	VPMULUDQ Y0, Y6, Y3
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y6
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+704(AX), Y4, Y4
 	VPXOR    Y4, Y6, Y6
 	VPMULUDQ Y1, Y6, Y4
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y6
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+768(AX), Y2, Y2
 	VPXOR    Y2, Y6, Y6
 	VPMULUDQ Y0, Y7, Y2
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y7
 	VSHUFPS  $0x88, Y5, Y2, Y2
 	VXORPS   workspace_roundKeys+832(AX), Y3, Y3
 	VPXOR    Y3, Y7, Y7
 	VPMULUDQ Y1, Y7, Y3
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y7
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+896(AX), Y4, Y4
 	VPXOR    Y4, Y7, Y7
 	VPMULUDQ Y0, Y6, Y4
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y6
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+960(AX), Y2, Y2
 	VPXOR    Y2, Y6, Y6
 	VPMULUDQ Y1, Y6, Y2
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y6
 	VSHUFPS  $0x88, Y5, Y2, Y2
 	VXORPS   workspace_roundKeys+1024(AX), Y3, Y3
 	VPXOR    Y3, Y6, Y6
 	VPMULUDQ Y0, Y7, Y3
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y7
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+1088(AX), Y4, Y4
 	VPXOR    Y4, Y7, Y7
 	VPMULUDQ Y1, Y7, Y4
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y7
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+1152(AX), Y2, Y2
 	VPXOR    Y2, Y7, Y7
 	VPMULUDQ Y0, Y6, Y2
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y6
 	VSHUFPS  $0x88, Y5, Y2, Y2
@@ -1411,9 +2751,9 @@ by1:
 	ADDQ     $0x00000020, DX
 	ADDQ     $0x00000020, CX
 	SUBQ     $0x01, BX
-	JGE      by1
+	JGE      loop7By1
 
-by1Done:
+loop7By1Done:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -1448,22 +2788,22 @@ TEXT ·philoxFramesAVX2(SB), NOSPLIT, $0-64
 	ADDQ         $0x07, BX
 	SHRQ         $0x03, BX
 	SUBQ         $0x02, BX
-	JL           by2Done
+	JL           loop8By2Done
 
-by2:
+loop8By2:
 	VMOVUPS  (DX), Y2
 	VPSRLVD  workspace_folded+192(AX), Y2, Y3
 	VPSLLVD  workspace_folded+192(AX), Y3, Y4
 	VXORPS   Y4, Y2, Y2
 	VPMULUDQ Y0, Y2, Y4
-	VPSHUFD  $0xb1, Y2, Y2
+	VPSRLQ   $0x20, Y2, Y2
 	VPMULUDQ Y0, Y2, Y2
 	VSHUFPS  $0xdd, Y2, Y4, Y5
 	VSHUFPS  $0x88, Y2, Y4, Y2
 	VPADDD   workspace_folded+128(AX), Y3, Y3
 	VPSHUFD  $0xd8, Y3, Y3
 	VPMULUDQ Y1, Y3, Y4
-	VPSHUFD  $0xb1, Y3, Y3
+	VPSRLQ   $0x20, Y3, Y3
 	VPMULUDQ Y1, Y3, Y3
 	VSHUFPS  $0xdd, Y3, Y4, Y6
 	VSHUFPS  $0x88, Y3, Y4, Y3
@@ -1474,266 +2814,266 @@ by2:
 	VPSLLVD  workspace_folded+192(AX), Y7, Y8
 	VXORPS   Y8, Y6, Y6
 	VPMULUDQ Y0, Y6, Y8
-	VPSHUFD  $0xb1, Y6, Y6
+	VPSRLQ   $0x20, Y6, Y6
 	VPMULUDQ Y0, Y6, Y6
 	VSHUFPS  $0xdd, Y6, Y8, Y9
 	VSHUFPS  $0x88, Y6, Y8, Y6
 	VPADDD   workspace_folded+128(AX), Y7, Y7
 	VPSHUFD  $0xd8, Y7, Y7
 	VPMULUDQ Y1, Y7, Y8
-	VPSHUFD  $0xb1, Y7, Y7
+	VPSRLQ   $0x20, Y7, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y8, Y10
 	VSHUFPS  $0x88, Y7, Y8, Y7
 	VXORPS   workspace_folded+0(AX), Y10, Y8
 	VXORPS   workspace_folded+64(AX), Y9, Y9
 	VPMULUDQ Y1, Y5, Y10
-	VPSHUFD  $0xb1, Y5, Y5
+	VPSRLQ   $0x20, Y5, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y10, Y11
 	VSHUFPS  $0x88, Y5, Y10, Y5
 	VXORPS   workspace_roundKeys+128(AX), Y3, Y3
 	VPXOR    Y3, Y11, Y11
 	VPMULUDQ Y0, Y4, Y3
-	VPSHUFD  $0xb1, Y4, Y4
+	VPSRLQ   $0x20, Y4, Y4
 	VPMULUDQ Y0, Y4, Y4
 	VSHUFPS  $0xdd, Y4, Y3, Y10
 	VSHUFPS  $0x88, Y4, Y3, Y3
 	VXORPS   workspace_roundKeys+192(AX), Y2, Y2
 	VPXOR    Y2, Y10, Y10
 	VPMULUDQ Y1, Y9, Y2
-	VPSHUFD  $0xb1, Y9, Y4
+	VPSRLQ   $0x20, Y9, Y4
 	VPMULUDQ Y1, Y4, Y4
 	VSHUFPS  $0xdd, Y4, Y2, Y9
 	VSHUFPS  $0x88, Y4, Y2, Y2
 	VXORPS   workspace_roundKeys+128(AX), Y7, Y4
 	VPXOR    Y4, Y9, Y9
 	VPMULUDQ Y0, Y8, Y4
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y8
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+192(AX), Y6, Y6
 	VPXOR    Y6, Y8, Y8
 	VPMULUDQ Y1, Y10, Y6
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y10
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+256(AX), Y5, Y5
 	VPXOR    Y5, Y10, Y10
 	VPMULUDQ Y0, Y11, Y5
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y11
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+320(AX), Y3, Y3
 	VPXOR    Y3, Y11, Y11
 	VPMULUDQ Y1, Y8, Y3
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y8
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+256(AX), Y2, Y2
 	VPXOR    Y2, Y8, Y8
 	VPMULUDQ Y0, Y9, Y2
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y9
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+320(AX), Y4, Y4
 	VPXOR    Y4, Y9, Y9
 	VPMULUDQ Y1, Y11, Y4
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y11
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+384(AX), Y6, Y6
 	VPXOR    Y6, Y11, Y11
 	VPMULUDQ Y0, Y10, Y6
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y10
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+448(AX), Y5, Y5
 	VPXOR    Y5, Y10, Y10
 	VPMULUDQ Y1, Y9, Y5
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y9
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+384(AX), Y3, Y3
 	VPXOR    Y3, Y9, Y9
 	VPMULUDQ Y0, Y8, Y3
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y8
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+448(AX), Y2, Y2
 	VPXOR    Y2, Y8, Y8
 	VPMULUDQ Y1, Y10, Y2
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y10
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+512(AX), Y4, Y4
 	VPXOR    Y4, Y10, Y10
 	VPMULUDQ Y0, Y11, Y4
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y11
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+576(AX), Y6, Y6
 	VPXOR    Y6, Y11, Y11
 	VPMULUDQ Y1, Y8, Y6
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y8
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+512(AX), Y5, Y5
 	VPXOR    Y5, Y8, Y8
 	VPMULUDQ Y0, Y9, Y5
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y9
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+576(AX), Y3, Y3
 	VPXOR    Y3, Y9, Y9
 	VPMULUDQ Y1, Y11, Y3
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y11
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+640(AX), Y2, Y2
 	VPXOR    Y2, Y11, Y11
 	VPMULUDQ Y0, Y10, Y2
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y10
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+704(AX), Y4, Y4
 	VPXOR    Y4, Y10, Y10
 	VPMULUDQ Y1, Y9, Y4
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y9
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+640(AX), Y6, Y6
 	VPXOR    Y6, Y9, Y9
 	VPMULUDQ Y0, Y8, Y6
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y8
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+704(AX), Y5, Y5
 	VPXOR    Y5, Y8, Y8
 	VPMULUDQ Y1, Y10, Y5
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y10
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+768(AX), Y3, Y3
 	VPXOR    Y3, Y10, Y10
 	VPMULUDQ Y0, Y11, Y3
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y11
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+832(AX), Y2, Y2
 	VPXOR    Y2, Y11, Y11
 	VPMULUDQ Y1, Y8, Y2
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y8
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+768(AX), Y4, Y4
 	VPXOR    Y4, Y8, Y8
 	VPMULUDQ Y0, Y9, Y4
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y9
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+832(AX), Y6, Y6
 	VPXOR    Y6, Y9, Y9
 	VPMULUDQ Y1, Y11, Y6
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y11
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+896(AX), Y5, Y5
 	VPXOR    Y5, Y11, Y11
 	VPMULUDQ Y0, Y10, Y5
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y10
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+960(AX), Y3, Y3
 	VPXOR    Y3, Y10, Y10
 	VPMULUDQ Y1, Y9, Y3
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y9
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+896(AX), Y2, Y2
 	VPXOR    Y2, Y9, Y9
 	VPMULUDQ Y0, Y8, Y2
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y8
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+960(AX), Y4, Y4
 	VPXOR    Y4, Y8, Y8
 	VPMULUDQ Y1, Y10, Y4
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y10
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+1024(AX), Y6, Y6
 	VPXOR    Y6, Y10, Y10
 	VPMULUDQ Y0, Y11, Y6
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y11
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+1088(AX), Y5, Y5
 	VPXOR    Y5, Y11, Y11
 	VPMULUDQ Y1, Y8, Y5
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y8
 	VSHUFPS  $0x88, Y7, Y5, Y5
 	VXORPS   workspace_roundKeys+1024(AX), Y3, Y3
 	VPXOR    Y3, Y8, Y8
 	VPMULUDQ Y0, Y9, Y3
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y3, Y9
 	VSHUFPS  $0x88, Y7, Y3, Y3
 	VXORPS   workspace_roundKeys+1088(AX), Y2, Y2
 	VPXOR    Y2, Y9, Y9
 	VPMULUDQ Y1, Y11, Y2
-	VPSHUFD  $0xb1, Y11, Y7
+	VPSRLQ   $0x20, Y11, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y2, Y11
 	VSHUFPS  $0x88, Y7, Y2, Y2
 	VXORPS   workspace_roundKeys+1152(AX), Y4, Y4
 	VPXOR    Y4, Y11, Y11
 	VPMULUDQ Y0, Y10, Y4
-	VPSHUFD  $0xb1, Y10, Y7
+	VPSRLQ   $0x20, Y10, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y4, Y10
 	VSHUFPS  $0x88, Y7, Y4, Y4
 	VXORPS   workspace_roundKeys+1216(AX), Y6, Y6
 	VPXOR    Y6, Y10, Y10
 	VPMULUDQ Y1, Y9, Y6
-	VPSHUFD  $0xb1, Y9, Y7
+	VPSRLQ   $0x20, Y9, Y7
 	VPMULUDQ Y1, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y6, Y9
 	VSHUFPS  $0x88, Y7, Y6, Y6
 	VXORPS   workspace_roundKeys+1152(AX), Y5, Y5
 	VPXOR    Y5, Y9, Y9
 	VPMULUDQ Y0, Y8, Y5
-	VPSHUFD  $0xb1, Y8, Y7
+	VPSRLQ   $0x20, Y8, Y7
 	VPMULUDQ Y0, Y7, Y7
 	VSHUFPS  $0xdd, Y7, Y5, Y8
 	VSHUFPS  $0x88, Y7, Y5, Y5
@@ -1754,153 +3094,153 @@ by2:
 	ADDQ     $0x00000040, DX
 	ADDQ     $0x00000040, CX
 	SUBQ     $0x02, BX
-	JGE      by2
+	JGE      loop8By2
 
-by2Done:
+loop8By2Done:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JL   by1Done
+	JL   loop8By1Done
 
-by1:
+loop8By1:
 	VMOVUPS  (DX), Y2
 	VPSRLVD  workspace_folded+192(AX), Y2, Y3
 	VPSLLVD  workspace_folded+192(AX), Y3, Y4
 	VXORPS   Y4, Y2, Y2
 	VPMULUDQ Y0, Y2, Y4
-	VPSHUFD  $0xb1, Y2, Y2
+	VPSRLQ   $0x20, Y2, Y2
 	VPMULUDQ Y0, Y2, Y2
 	VSHUFPS  $0xdd, Y2, Y4, Y5
 	VSHUFPS  $0x88, Y2, Y4, Y2
 	VPADDD   workspace_folded+128(AX), Y3, Y3
 	VPSHUFD  $0xd8, Y3, Y3
 	VPMULUDQ Y1, Y3, Y4
-	VPSHUFD  $0xb1, Y3, Y3
+	VPSRLQ   $0x20, Y3, Y3
 	VPMULUDQ Y1, Y3, Y3
 	VSHUFPS  $0xdd, Y3, Y4, Y6
 	VSHUFPS  $0x88, Y3, Y4, Y3
 	VXORPS   workspace_folded+0(AX), Y6, Y4
 	VXORPS   workspace_folded+64(AX), Y5, Y5
 	VPMULUDQ Y1, Y5, Y6
-	VPSHUFD  $0xb1, Y5, Y5
+	VPSRLQ   $0x20, Y5, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y6, Y7
 	VSHUFPS  $0x88, Y5, Y6, Y5
 	VXORPS   workspace_roundKeys+128(AX), Y3, Y3
 	VPXOR    Y3, Y7, Y7
 	VPMULUDQ Y0, Y4, Y3
-	VPSHUFD  $0xb1, Y4, Y4
+	VPSRLQ   $0x20, Y4, Y4
 	VPMULUDQ Y0, Y4, Y4
 	VSHUFPS  $0xdd, Y4, Y3, Y6
 	VSHUFPS  $0x88, Y4, Y3, Y3
 	VXORPS   workspace_roundKeys+192(AX), Y2, Y2
 	VPXOR    Y2, Y6, Y6
 	VPMULUDQ Y1, Y6, Y2
-	VPSHUFD  $0xb1, Y6, Y4
+	VPSRLQ   $0x20, Y6, Y4
 	VPMULUDQ Y1, Y4, Y4
 	VSHUFPS  $0xdd, Y4, Y2, Y6
 	VSHUFPS  $0x88, Y4, Y2, Y2
 	VXORPS   workspace_roundKeys+256(AX), Y5, Y4
 	VPXOR    Y4, Y6, Y6
 	VPMULUDQ Y0, Y7, Y4
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y7
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+320(AX), Y3, Y3
 	VPXOR    Y3, Y7, Y7
 	VPMULUDQ Y1, Y7, Y3
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y7
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+384(AX), Y2, Y2
 	VPXOR    Y2, Y7, Y7
 	VPMULUDQ Y0, Y6, Y2
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y6
 	VSHUFPS  $0x88, Y5, Y2, Y2
 	VXORPS   workspace_roundKeys+448(AX), Y4, Y4
 	VPXOR    Y4, Y6, Y6
 	VPMULUDQ Y1, Y6, Y4
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y6
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+512(AX), Y3, Y3
 	VPXOR    Y3, Y6, Y6
 	VPMULUDQ Y0, Y7, Y3
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y7
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+576(AX), Y2, Y2
 	VPXOR    Y2, Y7, Y7
 	VPMULUDQ Y1, Y7, Y2
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y7
 	VSHUFPS  $0x88, Y5, Y2, Y2
 	VXORPS   workspace_roundKeys+640(AX), Y4, Y4
 	VPXOR    Y4, Y7, Y7
 	VPMULUDQ Y0, Y6, Y4
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y6
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+704(AX), Y3, Y3
 	VPXOR    Y3, Y6, Y6
 	VPMULUDQ Y1, Y6, Y3
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y6
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+768(AX), Y2, Y2
 	VPXOR    Y2, Y6, Y6
 	VPMULUDQ Y0, Y7, Y2
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y7
 	VSHUFPS  $0x88, Y5, Y2, Y2
 	VXORPS   workspace_roundKeys+832(AX), Y4, Y4
 	VPXOR    Y4, Y7, Y7
 	VPMULUDQ Y1, Y7, Y4
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y7
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+896(AX), Y3, Y3
 	VPXOR    Y3, Y7, Y7
 	VPMULUDQ Y0, Y6, Y3
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y6
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+960(AX), Y2, Y2
 	VPXOR    Y2, Y6, Y6
 	VPMULUDQ Y1, Y6, Y2
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y6
 	VSHUFPS  $0x88, Y5, Y2, Y2
 	VXORPS   workspace_roundKeys+1024(AX), Y4, Y4
 	VPXOR    Y4, Y6, Y6
 	VPMULUDQ Y0, Y7, Y4
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y4, Y7
 	VSHUFPS  $0x88, Y5, Y4, Y4
 	VXORPS   workspace_roundKeys+1088(AX), Y3, Y3
 	VPXOR    Y3, Y7, Y7
 	VPMULUDQ Y1, Y7, Y3
-	VPSHUFD  $0xb1, Y7, Y5
+	VPSRLQ   $0x20, Y7, Y5
 	VPMULUDQ Y1, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y3, Y7
 	VSHUFPS  $0x88, Y5, Y3, Y3
 	VXORPS   workspace_roundKeys+1152(AX), Y2, Y2
 	VPXOR    Y2, Y7, Y7
 	VPMULUDQ Y0, Y6, Y2
-	VPSHUFD  $0xb1, Y6, Y5
+	VPSRLQ   $0x20, Y6, Y5
 	VPMULUDQ Y0, Y5, Y5
 	VSHUFPS  $0xdd, Y5, Y2, Y6
 	VSHUFPS  $0x88, Y5, Y2, Y2
@@ -1915,9 +3255,9 @@ by1:
 	ADDQ     $0x00000020, DX
 	ADDQ     $0x00000020, CX
 	SUBQ     $0x01, BX
-	JGE      by1
+	JGE      loop8By1
 
-by1Done:
+loop8By1Done:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -1940,62 +3280,86 @@ TEXT ·pickAVX2(SB), NOSPLIT, $0-72
 	MOVL         first+48(FP), BX
 	VMOVD        BX, X3
 	VPBROADCASTD X3, Y3
-	VPADDD       Y2, Y3, Y3
-	MOVL         $0x00000008, BX
-	VMOVD        BX, X4
-	VPBROADCASTD X4, Y4
 	LEAQ         packings<>+0(SB), BX
+	MOVL         $0x00000008, SI
+	VMOVD        SI, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $0x00000020, SI
+	VMOVD        SI, X5
+	VPBROADCASTD X5, Y5
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SUBQ         $0x02, SI
-	JL           by2Done
+	SUBQ         $0x04, SI
+	JL           loop9By4Done
 
-by2:
-	VMOVUPS   (CX), Y5
-	VPSUBD    Y0, Y5, Y5
-	VPCMPGTD  Y5, Y1, Y5
-	VMOVMSKPS Y5, DI
-	VPMOVZXBD (BX)(DI*8), Y5
-	VPERMD    Y3, Y5, Y5
-	VMOVUPS   Y5, (AX)
+loop9By4:
+	VMOVUPS   (CX), Y6
+	VPSUBD    Y0, Y6, Y6
+	VPCMPGTD  Y6, Y1, Y6
+	VPADDD    counting<>+0(SB), Y3, Y7
+	VMOVMSKPS Y6, DI
+	VPMOVZXBD (BX)(DI*8), Y6
+	VPERMD    Y7, Y6, Y6
 	POPCNTL   DI, DI
+	VMOVUPS   32(CX), Y7
+	VPSUBD    Y0, Y7, Y7
+	VPCMPGTD  Y7, Y1, Y7
+	VPADDD    counting<>+32(SB), Y3, Y8
+	VMOVMSKPS Y7, R8
+	VPMOVZXBD (BX)(R8*8), Y7
+	VPERMD    Y8, Y7, Y7
+	POPCNTL   R8, R8
+	VMOVUPS   64(CX), Y8
+	VPSUBD    Y0, Y8, Y8
+	VPCMPGTD  Y8, Y1, Y8
+	VPADDD    counting<>+64(SB), Y3, Y9
+	VMOVMSKPS Y8, R9
+	VPMOVZXBD (BX)(R9*8), Y8
+	VPERMD    Y9, Y8, Y8
+	POPCNTL   R9, R9
+	VMOVUPS   96(CX), Y9
+	VPSUBD    Y0, Y9, Y9
+	VPCMPGTD  Y9, Y1, Y9
+	VPADDD    counting<>+96(SB), Y3, Y10
+	VMOVMSKPS Y9, R10
+	VPMOVZXBD (BX)(R10*8), Y9
+	VPERMD    Y10, Y9, Y9
+	POPCNTL   R10, R10
+	VMOVUPS   Y6, (AX)
 	LEAQ      (AX)(DI*4), AX
-	VPADDD    Y4, Y3, Y3
-	VMOVUPS   32(CX), Y5
-	VPSUBD    Y0, Y5, Y5
-	VPCMPGTD  Y5, Y1, Y5
-	VMOVMSKPS Y5, DI
-	VPMOVZXBD (BX)(DI*8), Y5
-	VPERMD    Y3, Y5, Y5
-	VMOVUPS   Y5, (AX)
-	POPCNTL   DI, DI
-	LEAQ      (AX)(DI*4), AX
-	VPADDD    Y4, Y3, Y3
-	ADDQ      $0x00000040, CX
-	SUBQ      $0x02, SI
-	JGE       by2
+	VMOVUPS   Y7, (AX)
+	LEAQ      (AX)(R8*4), AX
+	VMOVUPS   Y8, (AX)
+	LEAQ      (AX)(R9*4), AX
+	VMOVUPS   Y9, (AX)
+	LEAQ      (AX)(R10*4), AX
+	VPADDD    Y5, Y3, Y3
+	ADDQ      $0x00000080, CX
+	SUBQ      $0x04, SI
+	JGE       loop9By4
 
-by2Done:
-	ADDQ $0x02, SI
+loop9By4Done:
+	ADDQ $0x04, SI
 	SUBQ $0x01, SI
-	JL   by1Done
+	JL   loop9By1Done
 
-by1:
+loop9By1:
 	VMOVUPS   (CX), Y5
 	VPSUBD    Y0, Y5, Y5
 	VPCMPGTD  Y5, Y1, Y5
+	VPADDD    counting<>+0(SB), Y3, Y6
 	VMOVMSKPS Y5, DI
 	VPMOVZXBD (BX)(DI*8), Y5
-	VPERMD    Y3, Y5, Y5
-	VMOVUPS   Y5, (AX)
+	VPERMD    Y6, Y5, Y5
 	POPCNTL   DI, DI
+	VMOVUPS   Y5, (AX)
 	LEAQ      (AX)(DI*4), AX
 	VPADDD    Y4, Y3, Y3
 	ADDQ      $0x00000020, CX
 	SUBQ      $0x01, SI
-	JGE       by1
+	JGE       loop9By1
 
-by1Done:
+loop9By1Done:
 	ADDQ         $0x01, SI
 	ANDL         $0x07, DX
 	VMOVUPS      (CX), Y4
@@ -2005,11 +3369,12 @@ by1Done:
 	VPBROADCASTD X1, Y1
 	VPCMPGTD     Y2, Y1, Y1
 	VPAND        Y0, Y1, Y0
+	VPADDD       Y2, Y3, Y1
 	VMOVMSKPS    Y0, CX
 	VPMOVZXBD    (BX)(CX*8), Y0
-	VPERMD       Y3, Y0, Y0
-	VMOVUPS      Y0, (AX)
+	VPERMD       Y1, Y0, Y0
 	POPCNTL      CX, CX
+	VMOVUPS      Y0, (AX)
 	LEAQ         (AX)(CX*4), AX
 	MOVQ         members_base+0(FP), CX
 	SUBQ         CX, AX
@@ -2068,21 +3433,25 @@ earlierQuads:
 	JB        earlierQuads
 
 earlierQuadsDone:
+	CMPB         workspace_movesCells+0(AX), $0x00
+	JE           moved
 	VMOVUPS      (BX)(CX*4), Y4
 	VPSRLVD      Y1, Y4, Y4
 	VPSLLVD      Y2, Y3, Y3
 	VPBROADCASTD (DI), Y5
 	VPADDD       Y5, Y4, Y4
 	VPADDD       Y4, Y3, Y3
-	MOVQ         workspace_drawnCuts+0(AX), R11
-	MOVQ         workspace_levelWords+0(AX), R12
-	TESTQ        R11, R11
-	JZ           levelsDone
-	ADDQ         CX, R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y4
-	VPMULLD      literals<>+64(SB), Y4, Y4
-	VXORPS       literals<>+0(SB), Y4, Y4
-	LEAQ         workspace_levelCuts+0(AX), R12
+
+moved:
+	MOVQ    workspace_drawnCuts+0(AX), R11
+	MOVQ    workspace_levelWords+0(AX), R12
+	TESTQ   R11, R11
+	JZ      levelsDone
+	ADDQ    CX, R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y4
+	VPMULLD literals<>+64(SB), Y4, Y4
+	VXORPS  literals<>+0(SB), Y4, Y4
+	LEAQ    workspace_levelCuts+0(AX), R12
 
 levels:
 	VPCMPGTD (R12), Y4, Y5
@@ -2180,6 +3549,8 @@ earlierQuads:
 	JB        earlierQuads
 
 earlierQuadsDone:
+	CMPB         workspace_movesCells+0(AX), $0x00
+	JE           moved
 	VMOVUPS      (BX)(CX*4), Y5
 	VPSRLVD      Y1, Y5, Y5
 	VPSLLVD      Y2, Y3, Y3
@@ -2190,19 +3561,21 @@ earlierQuadsDone:
 	VPBROADCASTD 4(DI), Y6
 	VPADDD       Y6, Y5, Y5
 	VPADDD       Y5, Y4, Y4
-	MOVQ         workspace_drawnCuts+0(AX), R11
-	MOVQ         workspace_levelWords+0(AX), R12
-	TESTQ        R11, R11
-	JZ           levelsDone
-	ADDQ         CX, R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y5
-	VPMULLD      literals<>+64(SB), Y5, Y5
-	VXORPS       literals<>+0(SB), Y5, Y5
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y6
-	VPMULLD      literals<>+64(SB), Y6, Y6
-	VXORPS       literals<>+0(SB), Y6, Y6
-	LEAQ         workspace_levelCuts+0(AX), R12
+
+moved:
+	MOVQ    workspace_drawnCuts+0(AX), R11
+	MOVQ    workspace_levelWords+0(AX), R12
+	TESTQ   R11, R11
+	JZ      levelsDone
+	ADDQ    CX, R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y5
+	VPMULLD literals<>+64(SB), Y5, Y5
+	VXORPS  literals<>+0(SB), Y5, Y5
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y6
+	VPMULLD literals<>+64(SB), Y6, Y6
+	VXORPS  literals<>+0(SB), Y6, Y6
+	LEAQ    workspace_levelCuts+0(AX), R12
 
 levels:
 	VPCMPGTD (R12), Y5, Y7
@@ -2316,6 +3689,8 @@ earlierQuads:
 	JB        earlierQuads
 
 earlierQuadsDone:
+	CMPB         workspace_movesCells+0(AX), $0x00
+	JE           moved
 	VMOVUPS      (BX)(CX*4), Y6
 	VPSRLVD      Y1, Y6, Y6
 	VPSLLVD      Y2, Y3, Y3
@@ -2330,23 +3705,25 @@ earlierQuadsDone:
 	VPBROADCASTD 8(DI), Y7
 	VPADDD       Y7, Y6, Y6
 	VPADDD       Y6, Y5, Y5
-	MOVQ         workspace_drawnCuts+0(AX), R11
-	MOVQ         workspace_levelWords+0(AX), R12
-	TESTQ        R11, R11
-	JZ           levelsDone
-	ADDQ         CX, R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y6
-	VPMULLD      literals<>+64(SB), Y6, Y6
-	VXORPS       literals<>+0(SB), Y6, Y6
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y7
-	VPMULLD      literals<>+64(SB), Y7, Y7
-	VXORPS       literals<>+0(SB), Y7, Y7
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y8
-	VPMULLD      literals<>+64(SB), Y8, Y8
-	VXORPS       literals<>+0(SB), Y8, Y8
-	LEAQ         workspace_levelCuts+0(AX), R12
+
+moved:
+	MOVQ    workspace_drawnCuts+0(AX), R11
+	MOVQ    workspace_levelWords+0(AX), R12
+	TESTQ   R11, R11
+	JZ      levelsDone
+	ADDQ    CX, R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y6
+	VPMULLD literals<>+64(SB), Y6, Y6
+	VXORPS  literals<>+0(SB), Y6, Y6
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y7
+	VPMULLD literals<>+64(SB), Y7, Y7
+	VXORPS  literals<>+0(SB), Y7, Y7
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y8
+	VPMULLD literals<>+64(SB), Y8, Y8
+	VXORPS  literals<>+0(SB), Y8, Y8
+	LEAQ    workspace_levelCuts+0(AX), R12
 
 levels:
 	VPCMPGTD (R12), Y6, Y9
@@ -2484,6 +3861,8 @@ earlierQuads:
 	JB        earlierQuads
 
 earlierQuadsDone:
+	CMPB         workspace_movesCells+0(AX), $0x00
+	JE           moved
 	VMOVUPS      (BX)(CX*4), Y7
 	VPSRLVD      Y1, Y7, Y7
 	VPSLLVD      Y2, Y3, Y3
@@ -2502,27 +3881,29 @@ earlierQuadsDone:
 	VPBROADCASTD 12(DI), Y8
 	VPADDD       Y8, Y7, Y7
 	VPADDD       Y7, Y6, Y6
-	MOVQ         workspace_drawnCuts+0(AX), R11
-	MOVQ         workspace_levelWords+0(AX), R12
-	TESTQ        R11, R11
-	JZ           levelsDone
-	ADDQ         CX, R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y7
-	VPMULLD      literals<>+64(SB), Y7, Y7
-	VXORPS       literals<>+0(SB), Y7, Y7
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y8
-	VPMULLD      literals<>+64(SB), Y8, Y8
-	VXORPS       literals<>+0(SB), Y8, Y8
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y9
-	VPMULLD      literals<>+64(SB), Y9, Y9
-	VXORPS       literals<>+0(SB), Y9, Y9
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Y10
-	VPMULLD      literals<>+64(SB), Y10, Y10
-	VXORPS       literals<>+0(SB), Y10, Y10
-	LEAQ         workspace_levelCuts+0(AX), R12
+
+moved:
+	MOVQ    workspace_drawnCuts+0(AX), R11
+	MOVQ    workspace_levelWords+0(AX), R12
+	TESTQ   R11, R11
+	JZ      levelsDone
+	ADDQ    CX, R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y7
+	VPMULLD literals<>+64(SB), Y7, Y7
+	VXORPS  literals<>+0(SB), Y7, Y7
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y8
+	VPMULLD literals<>+64(SB), Y8, Y8
+	VXORPS  literals<>+0(SB), Y8, Y8
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y9
+	VPMULLD literals<>+64(SB), Y9, Y9
+	VXORPS  literals<>+0(SB), Y9, Y9
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Y10
+	VPMULLD literals<>+64(SB), Y10, Y10
+	VXORPS  literals<>+0(SB), Y10, Y10
+	LEAQ    workspace_levelCuts+0(AX), R12
 
 levels:
 	VPCMPGTD (R12), Y7, Y11
@@ -2574,48 +3955,98 @@ usersDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scan1AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
 	VPBROADCASTD workspace_countTest+32(AX), Y1
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), SI
+	LEAQ         packings<>+0(SB), BX
 	MOVQ         workspace_sums+0(AX), AX
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), SI
+	SUBQ         SI, DX
+	SHRQ         $0x03, DX
+	LEAQ         (AX)(SI*4), AX
+	SUBQ         $0x04, DX
+	JL           loop10By4Done
 
-loop:
-	VMOVUPS   (AX)(DX*4), Y2
+loop10By4:
+	VMOVUPS   (AX), Y2
 	VANDPS    Y0, Y2, Y3
 	VCVTDQ2PS Y3, Y3
 	VSUBPS    Y1, Y3, Y3
 	VPSLLD    $0x1f, Y2, Y4
 	VANDPS    Y3, Y4, Y3
-	VMOVMSKPS Y3, DI
-	VPMOVZXBD (SI)(DI*8), Y3
+	VMOVMSKPS Y3, SI
+	VPMOVZXBD (BX)(SI*8), Y3
 	VPERMD    Y2, Y3, Y2
-	VMOVUPS   Y2, (CX)
+	POPCNTL   SI, SI
+	VMOVUPS   32(AX), Y3
+	VANDPS    Y0, Y3, Y4
+	VCVTDQ2PS Y4, Y4
+	VSUBPS    Y1, Y4, Y4
+	VPSLLD    $0x1f, Y3, Y5
+	VANDPS    Y4, Y5, Y4
+	VMOVMSKPS Y4, DI
+	VPMOVZXBD (BX)(DI*8), Y4
+	VPERMD    Y3, Y4, Y3
 	POPCNTL   DI, DI
+	VMOVUPS   64(AX), Y4
+	VANDPS    Y0, Y4, Y5
+	VCVTDQ2PS Y5, Y5
+	VSUBPS    Y1, Y5, Y5
+	VPSLLD    $0x1f, Y4, Y6
+	VANDPS    Y5, Y6, Y5
+	VMOVMSKPS Y5, R8
+	VPMOVZXBD (BX)(R8*8), Y5
+	VPERMD    Y4, Y5, Y4
+	POPCNTL   R8, R8
+	VMOVUPS   96(AX), Y5
+	VANDPS    Y0, Y5, Y6
+	VCVTDQ2PS Y6, Y6
+	VSUBPS    Y1, Y6, Y6
+	VPSLLD    $0x1f, Y5, Y7
+	VANDPS    Y6, Y7, Y6
+	VMOVMSKPS Y6, R9
+	VPMOVZXBD (BX)(R9*8), Y6
+	VPERMD    Y5, Y6, Y5
+	POPCNTL   R9, R9
+	VMOVUPS   Y2, (CX)
+	LEAQ      (CX)(SI*4), CX
+	VMOVUPS   Y3, (CX)
 	LEAQ      (CX)(DI*4), CX
-	VMOVUPS   32(AX)(DX*4), Y2
+	VMOVUPS   Y4, (CX)
+	LEAQ      (CX)(R8*4), CX
+	VMOVUPS   Y5, (CX)
+	LEAQ      (CX)(R9*4), CX
+	ADDQ      $0x00000080, AX
+	SUBQ      $0x04, DX
+	JGE       loop10By4
+
+loop10By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop10By1Done
+
+loop10By1:
+	VMOVUPS   (AX), Y2
 	VANDPS    Y0, Y2, Y3
 	VCVTDQ2PS Y3, Y3
 	VSUBPS    Y1, Y3, Y3
 	VPSLLD    $0x1f, Y2, Y4
 	VANDPS    Y3, Y4, Y3
-	VMOVMSKPS Y3, DI
-	VPMOVZXBD (SI)(DI*8), Y3
+	VMOVMSKPS Y3, SI
+	VPMOVZXBD (BX)(SI*8), Y3
 	VPERMD    Y2, Y3, Y2
+	POPCNTL   SI, SI
 	VMOVUPS   Y2, (CX)
-	POPCNTL   DI, DI
-	LEAQ      (CX)(DI*4), CX
-	ADDQ      $0x10, DX
-	CMPQ      DX, BX
-	JB        loop
+	LEAQ      (CX)(SI*4), CX
+	ADDQ      $0x00000020, AX
+	SUBQ      $0x01, DX
+	JGE       loop10By1
 
-loopDone:
+loop10By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -2627,27 +4058,29 @@ loopDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scan2AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
 	VPBROADCASTD workspace_countTest+32(AX), Y2
 	VPBROADCASTD workspace_countTest+0(AX), Y3
 	VPBROADCASTD workspace_countTest+36(AX), Y4
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
+	LEAQ         packings<>+0(SB), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), DI
+	SUBQ         DI, DX
+	SHRQ         $0x03, DX
+	LEAQ         (AX)(DI*4), AX
+	SUBQ         $0x04, DX
+	JL           loop11By4Done
 
-loop:
-	VMOVUPS   (SI)(DX*4), Y5
+loop11By4:
+	VMOVUPS   (AX)(BX*4), Y5
 	VANDPS    Y0, Y5, Y6
 	VCVTDQ2PS Y6, Y6
 	VSUBPS    Y4, Y6, Y7
-	VMOVUPS   (AX)(DX*4), Y8
+	VMOVUPS   (AX), Y8
 	VANDPS    Y0, Y8, Y9
 	VCVTDQ2PS Y9, Y10
 	VMULPS    Y3, Y6, Y6
@@ -2658,17 +4091,90 @@ loop:
 	VBLENDVPS Y9, Y6, Y7, Y7
 	VPSLLD    $0x1f, Y5, Y6
 	VANDPS    Y7, Y6, Y6
-	VMOVMSKPS Y6, R8
-	VPMOVZXBD (DI)(R8*8), Y6
+	VMOVMSKPS Y6, DI
+	VPMOVZXBD (SI)(DI*8), Y6
 	VPERMD    Y5, Y6, Y5
-	VMOVUPS   Y5, (CX)
+	POPCNTL   DI, DI
+	VMOVUPS   32(AX)(BX*4), Y6
+	VANDPS    Y0, Y6, Y7
+	VCVTDQ2PS Y7, Y7
+	VSUBPS    Y4, Y7, Y8
+	VMOVUPS   32(AX), Y9
+	VANDPS    Y0, Y9, Y10
+	VCVTDQ2PS Y10, Y11
+	VMULPS    Y3, Y7, Y7
+	VADDPS    Y11, Y7, Y7
+	VPCMPGTD  Y1, Y10, Y10
+	VBLENDVPS Y10, Y9, Y6, Y6
+	VSUBPS    Y2, Y7, Y7
+	VBLENDVPS Y10, Y7, Y8, Y8
+	VPSLLD    $0x1f, Y6, Y7
+	VANDPS    Y8, Y7, Y7
+	VMOVMSKPS Y7, R8
+	VPMOVZXBD (SI)(R8*8), Y7
+	VPERMD    Y6, Y7, Y6
 	POPCNTL   R8, R8
+	VMOVUPS   64(AX)(BX*4), Y7
+	VANDPS    Y0, Y7, Y8
+	VCVTDQ2PS Y8, Y8
+	VSUBPS    Y4, Y8, Y9
+	VMOVUPS   64(AX), Y10
+	VANDPS    Y0, Y10, Y11
+	VCVTDQ2PS Y11, Y12
+	VMULPS    Y3, Y8, Y8
+	VADDPS    Y12, Y8, Y8
+	VPCMPGTD  Y1, Y11, Y11
+	VBLENDVPS Y11, Y10, Y7, Y7
+	VSUBPS    Y2, Y8, Y8
+	VBLENDVPS Y11, Y8, Y9, Y9
+	VPSLLD    $0x1f, Y7, Y8
+	VANDPS    Y9, Y8, Y8
+	VMOVMSKPS Y8, R9
+	VPMOVZXBD (SI)(R9*8), Y8
+	VPERMD    Y7, Y8, Y7
+	POPCNTL   R9, R9
+	VMOVUPS   96(AX)(BX*4), Y8
+	VANDPS    Y0, Y8, Y9
+	VCVTDQ2PS Y9, Y9
+	VSUBPS    Y4, Y9, Y10
+	VMOVUPS   96(AX), Y11
+	VANDPS    Y0, Y11, Y12
+	VCVTDQ2PS Y12, Y13
+	VMULPS    Y3, Y9, Y9
+	VADDPS    Y13, Y9, Y9
+	VPCMPGTD  Y1, Y12, Y12
+	VBLENDVPS Y12, Y11, Y8, Y8
+	VSUBPS    Y2, Y9, Y9
+	VBLENDVPS Y12, Y9, Y10, Y10
+	VPSLLD    $0x1f, Y8, Y9
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R10
+	VPMOVZXBD (SI)(R10*8), Y9
+	VPERMD    Y8, Y9, Y8
+	POPCNTL   R10, R10
+	VMOVUPS   Y5, (CX)
+	LEAQ      (CX)(DI*4), CX
+	VMOVUPS   Y6, (CX)
 	LEAQ      (CX)(R8*4), CX
-	VMOVUPS   32(SI)(DX*4), Y5
+	VMOVUPS   Y7, (CX)
+	LEAQ      (CX)(R9*4), CX
+	VMOVUPS   Y8, (CX)
+	LEAQ      (CX)(R10*4), CX
+	ADDQ      $0x00000080, AX
+	SUBQ      $0x04, DX
+	JGE       loop11By4
+
+loop11By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop11By1Done
+
+loop11By1:
+	VMOVUPS   (AX)(BX*4), Y5
 	VANDPS    Y0, Y5, Y6
 	VCVTDQ2PS Y6, Y6
 	VSUBPS    Y4, Y6, Y7
-	VMOVUPS   32(AX)(DX*4), Y8
+	VMOVUPS   (AX), Y8
 	VANDPS    Y0, Y8, Y9
 	VCVTDQ2PS Y9, Y10
 	VMULPS    Y3, Y6, Y6
@@ -2679,17 +4185,18 @@ loop:
 	VBLENDVPS Y9, Y6, Y7, Y7
 	VPSLLD    $0x1f, Y5, Y6
 	VANDPS    Y7, Y6, Y6
-	VMOVMSKPS Y6, R8
-	VPMOVZXBD (DI)(R8*8), Y6
+	VMOVMSKPS Y6, DI
+	VPMOVZXBD (SI)(DI*8), Y6
 	VPERMD    Y5, Y6, Y5
+	POPCNTL   DI, DI
 	VMOVUPS   Y5, (CX)
-	POPCNTL   R8, R8
-	LEAQ      (CX)(R8*4), CX
-	ADDQ      $0x10, DX
-	CMPQ      DX, BX
-	JB        loop
+	LEAQ      (CX)(DI*4), CX
+	ADDQ      $0x00000020, AX
+	SUBQ      $0x01, DX
+	JGE       loop11By1
 
-loopDone:
+loop11By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -2701,6 +4208,9 @@ loopDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scan3AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
 	VPBROADCASTD workspace_countTest+32(AX), Y2
@@ -2708,23 +4218,22 @@ TEXT ·scan3AVX2(SB), NOSPLIT, $0-56
 	VPBROADCASTD workspace_countTest+36(AX), Y4
 	VPBROADCASTD workspace_countTest+4(AX), Y5
 	VPBROADCASTD workspace_countTest+40(AX), Y6
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
+	LEAQ         packings<>+0(SB), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), R8
-	LEAQ         (R8)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), DI
+	SUBQ         DI, DX
+	SHRQ         $0x03, DX
+	LEAQ         (AX)(DI*4), AX
+	LEAQ         (AX)(BX*8), DI
+	SUBQ         $0x04, DX
+	JL           loop12By4Done
 
-loop:
-	VMOVUPS   (SI)(DX*4), Y7
+loop12By4:
+	VMOVUPS   (DI), Y7
 	VANDPS    Y0, Y7, Y8
 	VCVTDQ2PS Y8, Y8
 	VSUBPS    Y6, Y8, Y9
-	VMOVUPS   (R8)(DX*4), Y10
+	VMOVUPS   (AX)(BX*4), Y10
 	VANDPS    Y0, Y10, Y11
 	VCVTDQ2PS Y11, Y12
 	VMULPS    Y5, Y8, Y8
@@ -2733,7 +4242,7 @@ loop:
 	VBLENDVPS Y11, Y10, Y7, Y7
 	VSUBPS    Y4, Y8, Y10
 	VBLENDVPS Y11, Y10, Y9, Y9
-	VMOVUPS   (AX)(DX*4), Y10
+	VMOVUPS   (AX), Y10
 	VANDPS    Y0, Y10, Y11
 	VCVTDQ2PS Y11, Y12
 	VMULPS    Y3, Y8, Y8
@@ -2744,17 +4253,118 @@ loop:
 	VBLENDVPS Y11, Y8, Y9, Y9
 	VPSLLD    $0x1f, Y7, Y8
 	VANDPS    Y9, Y8, Y8
-	VMOVMSKPS Y8, R9
-	VPMOVZXBD (DI)(R9*8), Y8
+	VMOVMSKPS Y8, R8
+	VPMOVZXBD (SI)(R8*8), Y8
 	VPERMD    Y7, Y8, Y7
-	VMOVUPS   Y7, (CX)
+	POPCNTL   R8, R8
+	VMOVUPS   32(DI), Y8
+	VANDPS    Y0, Y8, Y9
+	VCVTDQ2PS Y9, Y9
+	VSUBPS    Y6, Y9, Y10
+	VMOVUPS   32(AX)(BX*4), Y11
+	VANDPS    Y0, Y11, Y12
+	VCVTDQ2PS Y12, Y13
+	VMULPS    Y5, Y9, Y9
+	VADDPS    Y13, Y9, Y9
+	VPCMPGTD  Y1, Y12, Y12
+	VBLENDVPS Y12, Y11, Y8, Y8
+	VSUBPS    Y4, Y9, Y11
+	VBLENDVPS Y12, Y11, Y10, Y10
+	VMOVUPS   32(AX), Y11
+	VANDPS    Y0, Y11, Y12
+	VCVTDQ2PS Y12, Y13
+	VMULPS    Y3, Y9, Y9
+	VADDPS    Y13, Y9, Y9
+	VPCMPGTD  Y1, Y12, Y12
+	VBLENDVPS Y12, Y11, Y8, Y8
+	VSUBPS    Y2, Y9, Y9
+	VBLENDVPS Y12, Y9, Y10, Y10
+	VPSLLD    $0x1f, Y8, Y9
+	VANDPS    Y10, Y9, Y9
+	VMOVMSKPS Y9, R9
+	VPMOVZXBD (SI)(R9*8), Y9
+	VPERMD    Y8, Y9, Y8
 	POPCNTL   R9, R9
+	VMOVUPS   64(DI), Y9
+	VANDPS    Y0, Y9, Y10
+	VCVTDQ2PS Y10, Y10
+	VSUBPS    Y6, Y10, Y11
+	VMOVUPS   64(AX)(BX*4), Y12
+	VANDPS    Y0, Y12, Y13
+	VCVTDQ2PS Y13, Y14
+	VMULPS    Y5, Y10, Y10
+	VADDPS    Y14, Y10, Y10
+	VPCMPGTD  Y1, Y13, Y13
+	VBLENDVPS Y13, Y12, Y9, Y9
+	VSUBPS    Y4, Y10, Y12
+	VBLENDVPS Y13, Y12, Y11, Y11
+	VMOVUPS   64(AX), Y12
+	VANDPS    Y0, Y12, Y13
+	VCVTDQ2PS Y13, Y14
+	VMULPS    Y3, Y10, Y10
+	VADDPS    Y14, Y10, Y10
+	VPCMPGTD  Y1, Y13, Y13
+	VBLENDVPS Y13, Y12, Y9, Y9
+	VSUBPS    Y2, Y10, Y10
+	VBLENDVPS Y13, Y10, Y11, Y11
+	VPSLLD    $0x1f, Y9, Y10
+	VANDPS    Y11, Y10, Y10
+	VMOVMSKPS Y10, R10
+	VPMOVZXBD (SI)(R10*8), Y10
+	VPERMD    Y9, Y10, Y9
+	POPCNTL   R10, R10
+	VMOVUPS   96(DI), Y10
+	VANDPS    Y0, Y10, Y11
+	VCVTDQ2PS Y11, Y11
+	VSUBPS    Y6, Y11, Y12
+	VMOVUPS   96(AX)(BX*4), Y13
+	VANDPS    Y0, Y13, Y14
+	VCVTDQ2PS Y14, Y15
+	VMULPS    Y5, Y11, Y11
+	VADDPS    Y15, Y11, Y11
+	VPCMPGTD  Y1, Y14, Y14
+	VBLENDVPS Y14, Y13, Y10, Y10
+	VSUBPS    Y4, Y11, Y13
+	VBLENDVPS Y14, Y13, Y12, Y12
+	VMOVUPS   96(AX), Y13
+	VANDPS    Y0, Y13, Y14
+	VCVTDQ2PS Y14, Y15
+	VMULPS    Y3, Y11, Y11
+	VADDPS    Y15, Y11, Y11
+	VPCMPGTD  Y1, Y14, Y14
+	VBLENDVPS Y14, Y13, Y10, Y10
+	VSUBPS    Y2, Y11, Y11
+	VBLENDVPS Y14, Y11, Y12, Y12
+	VPSLLD    $0x1f, Y10, Y11
+	VANDPS    Y12, Y11, Y11
+	VMOVMSKPS Y11, R11
+	VPMOVZXBD (SI)(R11*8), Y11
+	VPERMD    Y10, Y11, Y10
+	POPCNTL   R11, R11
+	VMOVUPS   Y7, (CX)
+	LEAQ      (CX)(R8*4), CX
+	VMOVUPS   Y8, (CX)
 	LEAQ      (CX)(R9*4), CX
-	VMOVUPS   32(SI)(DX*4), Y7
+	VMOVUPS   Y9, (CX)
+	LEAQ      (CX)(R10*4), CX
+	VMOVUPS   Y10, (CX)
+	LEAQ      (CX)(R11*4), CX
+	ADDQ      $0x00000080, AX
+	ADDQ      $0x00000080, DI
+	SUBQ      $0x04, DX
+	JGE       loop12By4
+
+loop12By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop12By1Done
+
+loop12By1:
+	VMOVUPS   (DI), Y7
 	VANDPS    Y0, Y7, Y8
 	VCVTDQ2PS Y8, Y8
 	VSUBPS    Y6, Y8, Y9
-	VMOVUPS   32(R8)(DX*4), Y10
+	VMOVUPS   (AX)(BX*4), Y10
 	VANDPS    Y0, Y10, Y11
 	VCVTDQ2PS Y11, Y12
 	VMULPS    Y5, Y8, Y8
@@ -2763,7 +4373,7 @@ loop:
 	VBLENDVPS Y11, Y10, Y7, Y7
 	VSUBPS    Y4, Y8, Y10
 	VBLENDVPS Y11, Y10, Y9, Y9
-	VMOVUPS   32(AX)(DX*4), Y10
+	VMOVUPS   (AX), Y10
 	VANDPS    Y0, Y10, Y11
 	VCVTDQ2PS Y11, Y12
 	VMULPS    Y3, Y8, Y8
@@ -2774,17 +4384,19 @@ loop:
 	VBLENDVPS Y11, Y8, Y9, Y9
 	VPSLLD    $0x1f, Y7, Y8
 	VANDPS    Y9, Y8, Y8
-	VMOVMSKPS Y8, R9
-	VPMOVZXBD (DI)(R9*8), Y8
+	VMOVMSKPS Y8, R8
+	VPMOVZXBD (SI)(R8*8), Y8
 	VPERMD    Y7, Y8, Y7
+	POPCNTL   R8, R8
 	VMOVUPS   Y7, (CX)
-	POPCNTL   R9, R9
-	LEAQ      (CX)(R9*4), CX
-	ADDQ      $0x10, DX
-	CMPQ      DX, BX
-	JB        loop
+	LEAQ      (CX)(R8*4), CX
+	ADDQ      $0x00000020, AX
+	ADDQ      $0x00000020, DI
+	SUBQ      $0x01, DX
+	JGE       loop12By1
 
-loopDone:
+loop12By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -2796,111 +4408,75 @@ loopDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scan4AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	VPBROADCASTD workspace_countTest+32(AX), Y2
-	VPBROADCASTD workspace_countTest+0(AX), Y3
-	VPBROADCASTD workspace_countTest+36(AX), Y4
-	VPBROADCASTD workspace_countTest+4(AX), Y5
-	VPBROADCASTD workspace_countTest+40(AX), Y6
-	VPBROADCASTD workspace_countTest+8(AX), Y7
-	VPBROADCASTD workspace_countTest+44(AX), Y8
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
-	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	LEAQ         packings<>+0(SB), SI
+	MOVQ         workspace_sums+0(AX), DI
+	MOVQ         first+32(FP), R8
+	SUBQ         R8, DX
+	SHRQ         $0x03, DX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (DI)(BX*8), R8
+	SUBQ         $0x01, DX
+	JL           loop13By1Done
 
-loop:
-	VMOVUPS   (SI)(DX*4), Y9
-	VANDPS    Y0, Y9, Y10
-	VCVTDQ2PS Y10, Y10
-	VSUBPS    Y8, Y10, Y11
-	VMOVUPS   (R9)(DX*4), Y12
-	VANDPS    Y0, Y12, Y13
-	VCVTDQ2PS Y13, Y14
-	VMULPS    Y7, Y10, Y10
-	VADDPS    Y14, Y10, Y10
-	VPCMPGTD  Y1, Y13, Y13
-	VBLENDVPS Y13, Y12, Y9, Y9
-	VSUBPS    Y6, Y10, Y12
-	VBLENDVPS Y13, Y12, Y11, Y11
-	VMOVUPS   (R8)(DX*4), Y12
-	VANDPS    Y0, Y12, Y13
-	VCVTDQ2PS Y13, Y14
-	VMULPS    Y5, Y10, Y10
-	VADDPS    Y14, Y10, Y10
-	VPCMPGTD  Y1, Y13, Y13
-	VBLENDVPS Y13, Y12, Y9, Y9
-	VSUBPS    Y4, Y10, Y12
-	VBLENDVPS Y13, Y12, Y11, Y11
-	VMOVUPS   (AX)(DX*4), Y12
-	VANDPS    Y0, Y12, Y13
-	VCVTDQ2PS Y13, Y14
-	VMULPS    Y3, Y10, Y10
-	VADDPS    Y14, Y10, Y10
-	VPCMPGTD  Y1, Y13, Y13
-	VBLENDVPS Y13, Y12, Y9, Y9
-	VSUBPS    Y2, Y10, Y10
-	VBLENDVPS Y13, Y10, Y11, Y11
-	VPSLLD    $0x1f, Y9, Y10
-	VANDPS    Y11, Y10, Y10
-	VMOVMSKPS Y10, R10
-	VPMOVZXBD (DI)(R10*8), Y10
-	VPERMD    Y9, Y10, Y9
-	VMOVUPS   Y9, (CX)
-	POPCNTL   R10, R10
-	LEAQ      (CX)(R10*4), CX
-	VMOVUPS   32(SI)(DX*4), Y9
-	VANDPS    Y0, Y9, Y10
-	VCVTDQ2PS Y10, Y10
-	VSUBPS    Y8, Y10, Y11
-	VMOVUPS   32(R9)(DX*4), Y12
-	VANDPS    Y0, Y12, Y13
-	VCVTDQ2PS Y13, Y14
-	VMULPS    Y7, Y10, Y10
-	VADDPS    Y14, Y10, Y10
-	VPCMPGTD  Y1, Y13, Y13
-	VBLENDVPS Y13, Y12, Y9, Y9
-	VSUBPS    Y6, Y10, Y12
-	VBLENDVPS Y13, Y12, Y11, Y11
-	VMOVUPS   32(R8)(DX*4), Y12
-	VANDPS    Y0, Y12, Y13
-	VCVTDQ2PS Y13, Y14
-	VMULPS    Y5, Y10, Y10
-	VADDPS    Y14, Y10, Y10
-	VPCMPGTD  Y1, Y13, Y13
-	VBLENDVPS Y13, Y12, Y9, Y9
-	VSUBPS    Y4, Y10, Y12
-	VBLENDVPS Y13, Y12, Y11, Y11
-	VMOVUPS   32(AX)(DX*4), Y12
-	VANDPS    Y0, Y12, Y13
-	VCVTDQ2PS Y13, Y14
-	VMULPS    Y3, Y10, Y10
-	VADDPS    Y14, Y10, Y10
-	VPCMPGTD  Y1, Y13, Y13
-	VBLENDVPS Y13, Y12, Y9, Y9
-	VSUBPS    Y2, Y10, Y10
-	VBLENDVPS Y13, Y10, Y11, Y11
-	VPSLLD    $0x1f, Y9, Y10
-	VANDPS    Y11, Y10, Y10
-	VMOVMSKPS Y10, R10
-	VPMOVZXBD (DI)(R10*8), Y10
-	VPERMD    Y9, Y10, Y9
-	VMOVUPS   Y9, (CX)
-	POPCNTL   R10, R10
-	LEAQ      (CX)(R10*4), CX
-	ADDQ      $0x10, DX
-	CMPQ      DX, BX
-	JB        loop
+loop13By1:
+	VMOVUPS      (R8)(BX*4), Y2
+	VANDPS       Y0, Y2, Y3
+	VCVTDQ2PS    Y3, Y3
+	VPBROADCASTD workspace_countTest+44(AX), Y4
+	VSUBPS       Y4, Y3, Y4
+	VMOVUPS      (R8), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+8(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+40(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (DI)(BX*4), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+4(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+36(AX), Y5
+	VSUBPS       Y5, Y3, Y5
+	VBLENDVPS    Y6, Y5, Y4, Y4
+	VMOVUPS      (DI), Y5
+	VANDPS       Y0, Y5, Y6
+	VCVTDQ2PS    Y6, Y7
+	VPBROADCASTD workspace_countTest+0(AX), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y7, Y3, Y3
+	VPCMPGTD     Y1, Y6, Y6
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VPBROADCASTD workspace_countTest+32(AX), Y5
+	VSUBPS       Y5, Y3, Y3
+	VBLENDVPS    Y6, Y3, Y4, Y4
+	VPSLLD       $0x1f, Y2, Y3
+	VANDPS       Y4, Y3, Y3
+	VMOVMSKPS    Y3, R9
+	VPMOVZXBD    (SI)(R9*8), Y3
+	VPERMD       Y2, Y3, Y2
+	POPCNTL      R9, R9
+	VMOVUPS      Y2, (CX)
+	LEAQ         (CX)(R9*4), CX
+	ADDQ         $0x00000020, DI
+	ADDQ         $0x00000020, R8
+	SUBQ         $0x01, DX
+	JGE          loop13By1
 
-loopDone:
+loop13By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -2912,28 +4488,29 @@ loopDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scan5AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
-	MOVQ         workspace_sums+0(AX), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), R10
-	LEAQ         (R10)(SI*4), R11
-	LEAQ         (R11)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	LEAQ         packings<>+0(SB), SI
+	MOVQ         workspace_sums+0(AX), DI
+	MOVQ         first+32(FP), R8
+	SUBQ         R8, DX
+	SHRQ         $0x03, DX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (DI)(BX*8), R8
+	LEAQ         (R8)(BX*8), R9
+	SUBQ         $0x01, DX
+	JL           loop14By1Done
 
-loop:
-	VMOVUPS      (SI)(DX*4), Y2
+loop14By1:
+	VMOVUPS      (R9), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
 	VPBROADCASTD workspace_countTest+48(AX), Y4
 	VSUBPS       Y4, Y3, Y4
-	VMOVUPS      (R11)(DX*4), Y5
+	VMOVUPS      (R8)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+12(AX), Y8
@@ -2944,7 +4521,7 @@ loop:
 	VPBROADCASTD workspace_countTest+44(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R10)(DX*4), Y5
+	VMOVUPS      (R8), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+8(AX), Y8
@@ -2955,7 +4532,7 @@ loop:
 	VPBROADCASTD workspace_countTest+40(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R9)(DX*4), Y5
+	VMOVUPS      (DI)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+4(AX), Y8
@@ -2966,7 +4543,7 @@ loop:
 	VPBROADCASTD workspace_countTest+36(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R8)(DX*4), Y5
+	VMOVUPS      (DI), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+0(AX), Y8
@@ -2979,74 +4556,20 @@ loop:
 	VBLENDVPS    Y6, Y3, Y4, Y4
 	VPSLLD       $0x1f, Y2, Y3
 	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R12
-	VPMOVZXBD    (DI)(R12*8), Y3
+	VMOVMSKPS    Y3, R10
+	VPMOVZXBD    (SI)(R10*8), Y3
 	VPERMD       Y2, Y3, Y2
+	POPCNTL      R10, R10
 	VMOVUPS      Y2, (CX)
-	POPCNTL      R12, R12
-	LEAQ         (CX)(R12*4), CX
-	VMOVUPS      32(SI)(DX*4), Y2
-	VANDPS       Y0, Y2, Y3
-	VCVTDQ2PS    Y3, Y3
-	VPBROADCASTD workspace_countTest+48(AX), Y4
-	VSUBPS       Y4, Y3, Y4
-	VMOVUPS      32(R11)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+12(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+44(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R10)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+8(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+40(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R9)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+4(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+36(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R8)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+0(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+32(AX), Y5
-	VSUBPS       Y5, Y3, Y3
-	VBLENDVPS    Y6, Y3, Y4, Y4
-	VPSLLD       $0x1f, Y2, Y3
-	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R12
-	VPMOVZXBD    (DI)(R12*8), Y3
-	VPERMD       Y2, Y3, Y2
-	VMOVUPS      Y2, (CX)
-	POPCNTL      R12, R12
-	LEAQ         (CX)(R12*4), CX
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JB           loop
+	LEAQ         (CX)(R10*4), CX
+	ADDQ         $0x00000020, DI
+	ADDQ         $0x00000020, R8
+	ADDQ         $0x00000020, R9
+	SUBQ         $0x01, DX
+	JGE          loop14By1
 
-loopDone:
+loop14By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -3058,29 +4581,29 @@ loopDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scan6AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
-	MOVQ         workspace_sums+0(AX), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), R10
-	LEAQ         (R10)(SI*4), R11
-	LEAQ         (R11)(SI*4), R12
-	LEAQ         (R12)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	LEAQ         packings<>+0(SB), SI
+	MOVQ         workspace_sums+0(AX), DI
+	MOVQ         first+32(FP), R8
+	SUBQ         R8, DX
+	SHRQ         $0x03, DX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (DI)(BX*8), R8
+	LEAQ         (R8)(BX*8), R9
+	SUBQ         $0x01, DX
+	JL           loop15By1Done
 
-loop:
-	VMOVUPS      (SI)(DX*4), Y2
+loop15By1:
+	VMOVUPS      (R9)(BX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
 	VPBROADCASTD workspace_countTest+52(AX), Y4
 	VSUBPS       Y4, Y3, Y4
-	VMOVUPS      (R12)(DX*4), Y5
+	VMOVUPS      (R9), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+16(AX), Y8
@@ -3091,7 +4614,7 @@ loop:
 	VPBROADCASTD workspace_countTest+48(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R11)(DX*4), Y5
+	VMOVUPS      (R8)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+12(AX), Y8
@@ -3102,7 +4625,7 @@ loop:
 	VPBROADCASTD workspace_countTest+44(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R10)(DX*4), Y5
+	VMOVUPS      (R8), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+8(AX), Y8
@@ -3113,7 +4636,7 @@ loop:
 	VPBROADCASTD workspace_countTest+40(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R9)(DX*4), Y5
+	VMOVUPS      (DI)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+4(AX), Y8
@@ -3124,7 +4647,7 @@ loop:
 	VPBROADCASTD workspace_countTest+36(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R8)(DX*4), Y5
+	VMOVUPS      (DI), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+0(AX), Y8
@@ -3137,85 +4660,20 @@ loop:
 	VBLENDVPS    Y6, Y3, Y4, Y4
 	VPSLLD       $0x1f, Y2, Y3
 	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R13
-	VPMOVZXBD    (DI)(R13*8), Y3
+	VMOVMSKPS    Y3, R10
+	VPMOVZXBD    (SI)(R10*8), Y3
 	VPERMD       Y2, Y3, Y2
+	POPCNTL      R10, R10
 	VMOVUPS      Y2, (CX)
-	POPCNTL      R13, R13
-	LEAQ         (CX)(R13*4), CX
-	VMOVUPS      32(SI)(DX*4), Y2
-	VANDPS       Y0, Y2, Y3
-	VCVTDQ2PS    Y3, Y3
-	VPBROADCASTD workspace_countTest+52(AX), Y4
-	VSUBPS       Y4, Y3, Y4
-	VMOVUPS      32(R12)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+16(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+48(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R11)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+12(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+44(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R10)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+8(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+40(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R9)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+4(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+36(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R8)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+0(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+32(AX), Y5
-	VSUBPS       Y5, Y3, Y3
-	VBLENDVPS    Y6, Y3, Y4, Y4
-	VPSLLD       $0x1f, Y2, Y3
-	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R13
-	VPMOVZXBD    (DI)(R13*8), Y3
-	VPERMD       Y2, Y3, Y2
-	VMOVUPS      Y2, (CX)
-	POPCNTL      R13, R13
-	LEAQ         (CX)(R13*4), CX
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JB           loop
+	LEAQ         (CX)(R10*4), CX
+	ADDQ         $0x00000020, DI
+	ADDQ         $0x00000020, R8
+	ADDQ         $0x00000020, R9
+	SUBQ         $0x01, DX
+	JGE          loop15By1
 
-loopDone:
+loop15By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -3227,30 +4685,30 @@ loopDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scan7AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
-	MOVQ         workspace_sums+0(AX), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), R10
-	LEAQ         (R10)(SI*4), R11
-	LEAQ         (R11)(SI*4), R12
-	LEAQ         (R12)(SI*4), R13
-	LEAQ         (R13)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	LEAQ         packings<>+0(SB), SI
+	MOVQ         workspace_sums+0(AX), DI
+	MOVQ         first+32(FP), R8
+	SUBQ         R8, DX
+	SHRQ         $0x03, DX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (DI)(BX*8), R8
+	LEAQ         (R8)(BX*8), R9
+	LEAQ         (R9)(BX*8), R10
+	SUBQ         $0x01, DX
+	JL           loop16By1Done
 
-loop:
-	VMOVUPS      (SI)(DX*4), Y2
+loop16By1:
+	VMOVUPS      (R10), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
 	VPBROADCASTD workspace_countTest+56(AX), Y4
 	VSUBPS       Y4, Y3, Y4
-	VMOVUPS      (R13)(DX*4), Y5
+	VMOVUPS      (R9)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+20(AX), Y8
@@ -3261,7 +4719,7 @@ loop:
 	VPBROADCASTD workspace_countTest+52(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R12)(DX*4), Y5
+	VMOVUPS      (R9), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+16(AX), Y8
@@ -3272,7 +4730,7 @@ loop:
 	VPBROADCASTD workspace_countTest+48(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R11)(DX*4), Y5
+	VMOVUPS      (R8)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+12(AX), Y8
@@ -3283,7 +4741,7 @@ loop:
 	VPBROADCASTD workspace_countTest+44(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R10)(DX*4), Y5
+	VMOVUPS      (R8), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+8(AX), Y8
@@ -3294,7 +4752,7 @@ loop:
 	VPBROADCASTD workspace_countTest+40(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R9)(DX*4), Y5
+	VMOVUPS      (DI)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+4(AX), Y8
@@ -3305,7 +4763,7 @@ loop:
 	VPBROADCASTD workspace_countTest+36(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R8)(DX*4), Y5
+	VMOVUPS      (DI), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+0(AX), Y8
@@ -3318,96 +4776,21 @@ loop:
 	VBLENDVPS    Y6, Y3, Y4, Y4
 	VPSLLD       $0x1f, Y2, Y3
 	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R14
-	VPMOVZXBD    (DI)(R14*8), Y3
+	VMOVMSKPS    Y3, R11
+	VPMOVZXBD    (SI)(R11*8), Y3
 	VPERMD       Y2, Y3, Y2
+	POPCNTL      R11, R11
 	VMOVUPS      Y2, (CX)
-	POPCNTL      R14, R14
-	LEAQ         (CX)(R14*4), CX
-	VMOVUPS      32(SI)(DX*4), Y2
-	VANDPS       Y0, Y2, Y3
-	VCVTDQ2PS    Y3, Y3
-	VPBROADCASTD workspace_countTest+56(AX), Y4
-	VSUBPS       Y4, Y3, Y4
-	VMOVUPS      32(R13)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+20(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+52(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R12)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+16(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+48(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R11)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+12(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+44(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R10)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+8(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+40(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R9)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+4(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+36(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R8)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+0(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+32(AX), Y5
-	VSUBPS       Y5, Y3, Y3
-	VBLENDVPS    Y6, Y3, Y4, Y4
-	VPSLLD       $0x1f, Y2, Y3
-	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R14
-	VPMOVZXBD    (DI)(R14*8), Y3
-	VPERMD       Y2, Y3, Y2
-	VMOVUPS      Y2, (CX)
-	POPCNTL      R14, R14
-	LEAQ         (CX)(R14*4), CX
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JB           loop
+	LEAQ         (CX)(R11*4), CX
+	ADDQ         $0x00000020, DI
+	ADDQ         $0x00000020, R8
+	ADDQ         $0x00000020, R9
+	ADDQ         $0x00000020, R10
+	SUBQ         $0x01, DX
+	JGE          loop16By1
 
-loopDone:
+loop16By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -3419,31 +4802,30 @@ loopDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scan8AVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
-	MOVQ         workspace_sums+0(AX), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), R10
-	LEAQ         (R10)(SI*4), R11
-	LEAQ         (R11)(SI*4), R12
-	LEAQ         (R12)(SI*4), R13
-	LEAQ         (R13)(SI*4), R14
-	LEAQ         (R14)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	LEAQ         packings<>+0(SB), SI
+	MOVQ         workspace_sums+0(AX), DI
+	MOVQ         first+32(FP), R8
+	SUBQ         R8, DX
+	SHRQ         $0x03, DX
+	LEAQ         (DI)(R8*4), DI
+	LEAQ         (DI)(BX*8), R8
+	LEAQ         (R8)(BX*8), R9
+	LEAQ         (R9)(BX*8), R10
+	SUBQ         $0x01, DX
+	JL           loop17By1Done
 
-loop:
-	VMOVUPS      (SI)(DX*4), Y2
+loop17By1:
+	VMOVUPS      (R10)(BX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
 	VPBROADCASTD workspace_countTest+60(AX), Y4
 	VSUBPS       Y4, Y3, Y4
-	VMOVUPS      (R14)(DX*4), Y5
+	VMOVUPS      (R10), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+24(AX), Y8
@@ -3454,7 +4836,7 @@ loop:
 	VPBROADCASTD workspace_countTest+56(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R13)(DX*4), Y5
+	VMOVUPS      (R9)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+20(AX), Y8
@@ -3465,7 +4847,7 @@ loop:
 	VPBROADCASTD workspace_countTest+52(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R12)(DX*4), Y5
+	VMOVUPS      (R9), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+16(AX), Y8
@@ -3476,7 +4858,7 @@ loop:
 	VPBROADCASTD workspace_countTest+48(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R11)(DX*4), Y5
+	VMOVUPS      (R8)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+12(AX), Y8
@@ -3487,7 +4869,7 @@ loop:
 	VPBROADCASTD workspace_countTest+44(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R10)(DX*4), Y5
+	VMOVUPS      (R8), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+8(AX), Y8
@@ -3498,7 +4880,7 @@ loop:
 	VPBROADCASTD workspace_countTest+40(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R9)(DX*4), Y5
+	VMOVUPS      (DI)(BX*4), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+4(AX), Y8
@@ -3509,7 +4891,7 @@ loop:
 	VPBROADCASTD workspace_countTest+36(AX), Y5
 	VSUBPS       Y5, Y3, Y5
 	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      (R8)(DX*4), Y5
+	VMOVUPS      (DI), Y5
 	VANDPS       Y0, Y5, Y6
 	VCVTDQ2PS    Y6, Y7
 	VPBROADCASTD workspace_countTest+0(AX), Y8
@@ -3522,107 +4904,21 @@ loop:
 	VBLENDVPS    Y6, Y3, Y4, Y4
 	VPSLLD       $0x1f, Y2, Y3
 	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R15
-	VPMOVZXBD    (DI)(R15*8), Y3
+	VMOVMSKPS    Y3, R11
+	VPMOVZXBD    (SI)(R11*8), Y3
 	VPERMD       Y2, Y3, Y2
+	POPCNTL      R11, R11
 	VMOVUPS      Y2, (CX)
-	POPCNTL      R15, R15
-	LEAQ         (CX)(R15*4), CX
-	VMOVUPS      32(SI)(DX*4), Y2
-	VANDPS       Y0, Y2, Y3
-	VCVTDQ2PS    Y3, Y3
-	VPBROADCASTD workspace_countTest+60(AX), Y4
-	VSUBPS       Y4, Y3, Y4
-	VMOVUPS      32(R14)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+24(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+56(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R13)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+20(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+52(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R12)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+16(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+48(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R11)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+12(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+44(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R10)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+8(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+40(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R9)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+4(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+36(AX), Y5
-	VSUBPS       Y5, Y3, Y5
-	VBLENDVPS    Y6, Y5, Y4, Y4
-	VMOVUPS      32(R8)(DX*4), Y5
-	VANDPS       Y0, Y5, Y6
-	VCVTDQ2PS    Y6, Y7
-	VPBROADCASTD workspace_countTest+0(AX), Y8
-	VMULPS       Y8, Y3, Y3
-	VADDPS       Y7, Y3, Y3
-	VPCMPGTD     Y1, Y6, Y6
-	VBLENDVPS    Y6, Y5, Y2, Y2
-	VPBROADCASTD workspace_countTest+32(AX), Y5
-	VSUBPS       Y5, Y3, Y3
-	VBLENDVPS    Y6, Y3, Y4, Y4
-	VPSLLD       $0x1f, Y2, Y3
-	VANDPS       Y4, Y3, Y3
-	VMOVMSKPS    Y3, R15
-	VPMOVZXBD    (DI)(R15*8), Y3
-	VPERMD       Y2, Y3, Y2
-	VMOVUPS      Y2, (CX)
-	POPCNTL      R15, R15
-	LEAQ         (CX)(R15*4), CX
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JB           loop
+	LEAQ         (CX)(R11*4), CX
+	ADDQ         $0x00000020, DI
+	ADDQ         $0x00000020, R8
+	ADDQ         $0x00000020, R9
+	ADDQ         $0x00000020, R10
+	SUBQ         $0x01, DX
+	JGE          loop17By1
 
-loopDone:
+loop17By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -3634,25 +4930,27 @@ loopDone:
 // Requires: AVX, AVX2, POPCNT
 TEXT ·scanPairAVX2(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Y0
 	VPBROADCASTD workspace_drowning+0(AX), Y1
 	VXORPS       Y2, Y2, Y2
-	MOVL         $0x00000001, CX
-	VMOVD        CX, X3
+	MOVL         $0x00000001, SI
+	VMOVD        SI, X3
 	VPBROADCASTD X3, Y3
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	LEAQ         packings<>+0(SB), DI
+	LEAQ         packings<>+0(SB), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), DI
+	SUBQ         DI, DX
+	SHRQ         $0x03, DX
+	LEAQ         (AX)(DI*4), AX
+	SUBQ         $0x04, DX
+	JL           loop18By4Done
 
-loop:
-	VMOVUPS   (AX)(DX*4), Y4
-	VMOVUPS   (SI)(DX*4), Y5
+loop18By4:
+	VMOVUPS   (AX), Y4
+	VMOVUPS   (AX)(BX*4), Y5
 	VPCMPEQD  Y2, Y4, Y6
 	VBLENDVPS Y6, Y5, Y4, Y4
 	VANDPS    Y0, Y5, Y5
@@ -3660,14 +4958,69 @@ loop:
 	VANDPS    Y0, Y4, Y6
 	VPCMPEQD  Y3, Y6, Y6
 	VPAND     Y6, Y5, Y5
-	VMOVMSKPS Y5, R8
-	VPMOVZXBD (DI)(R8*8), Y5
+	VMOVMSKPS Y5, DI
+	VPMOVZXBD (SI)(DI*8), Y5
 	VPERMD    Y4, Y5, Y4
-	VMOVUPS   Y4, (CX)
+	POPCNTL   DI, DI
+	VMOVUPS   32(AX), Y5
+	VMOVUPS   32(AX)(BX*4), Y6
+	VPCMPEQD  Y2, Y5, Y7
+	VBLENDVPS Y7, Y6, Y5, Y5
+	VANDPS    Y0, Y6, Y6
+	VPCMPGTD  Y6, Y1, Y6
+	VANDPS    Y0, Y5, Y7
+	VPCMPEQD  Y3, Y7, Y7
+	VPAND     Y7, Y6, Y6
+	VMOVMSKPS Y6, R8
+	VPMOVZXBD (SI)(R8*8), Y6
+	VPERMD    Y5, Y6, Y5
 	POPCNTL   R8, R8
+	VMOVUPS   64(AX), Y6
+	VMOVUPS   64(AX)(BX*4), Y7
+	VPCMPEQD  Y2, Y6, Y8
+	VBLENDVPS Y8, Y7, Y6, Y6
+	VANDPS    Y0, Y7, Y7
+	VPCMPGTD  Y7, Y1, Y7
+	VANDPS    Y0, Y6, Y8
+	VPCMPEQD  Y3, Y8, Y8
+	VPAND     Y8, Y7, Y7
+	VMOVMSKPS Y7, R9
+	VPMOVZXBD (SI)(R9*8), Y7
+	VPERMD    Y6, Y7, Y6
+	POPCNTL   R9, R9
+	VMOVUPS   96(AX), Y7
+	VMOVUPS   96(AX)(BX*4), Y8
+	VPCMPEQD  Y2, Y7, Y9
+	VBLENDVPS Y9, Y8, Y7, Y7
+	VANDPS    Y0, Y8, Y8
+	VPCMPGTD  Y8, Y1, Y8
+	VANDPS    Y0, Y7, Y9
+	VPCMPEQD  Y3, Y9, Y9
+	VPAND     Y9, Y8, Y8
+	VMOVMSKPS Y8, R10
+	VPMOVZXBD (SI)(R10*8), Y8
+	VPERMD    Y7, Y8, Y7
+	POPCNTL   R10, R10
+	VMOVUPS   Y4, (CX)
+	LEAQ      (CX)(DI*4), CX
+	VMOVUPS   Y5, (CX)
 	LEAQ      (CX)(R8*4), CX
-	VMOVUPS   32(AX)(DX*4), Y4
-	VMOVUPS   32(SI)(DX*4), Y5
+	VMOVUPS   Y6, (CX)
+	LEAQ      (CX)(R9*4), CX
+	VMOVUPS   Y7, (CX)
+	LEAQ      (CX)(R10*4), CX
+	ADDQ      $0x00000080, AX
+	SUBQ      $0x04, DX
+	JGE       loop18By4
+
+loop18By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop18By1Done
+
+loop18By1:
+	VMOVUPS   (AX), Y4
+	VMOVUPS   (AX)(BX*4), Y5
 	VPCMPEQD  Y2, Y4, Y6
 	VBLENDVPS Y6, Y5, Y4, Y4
 	VANDPS    Y0, Y5, Y5
@@ -3675,17 +5028,18 @@ loop:
 	VANDPS    Y0, Y4, Y6
 	VPCMPEQD  Y3, Y6, Y6
 	VPAND     Y6, Y5, Y5
-	VMOVMSKPS Y5, R8
-	VPMOVZXBD (DI)(R8*8), Y5
+	VMOVMSKPS Y5, DI
+	VPMOVZXBD (SI)(DI*8), Y5
 	VPERMD    Y4, Y5, Y4
+	POPCNTL   DI, DI
 	VMOVUPS   Y4, (CX)
-	POPCNTL   R8, R8
-	LEAQ      (CX)(R8*4), CX
-	ADDQ      $0x10, DX
-	CMPQ      DX, BX
-	JB        loop
+	LEAQ      (CX)(DI*4), CX
+	ADDQ      $0x00000020, AX
+	SUBQ      $0x01, DX
+	JGE       loop18By1
 
-loopDone:
+loop18By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -3696,41 +5050,41 @@ loopDone:
 // func expandCodedAVX2(w *byte, found []uint32, cells []uint32) int
 // Requires: AVX, AVX2, BMI2, POPCNT
 TEXT ·expandCodedAVX2(SB), NOSPLIT, $0-64
-	MOVQ w+0(FP), AX
-	MOVQ cells_base+32(FP), CX
-	MOVQ workspace_tags+0(AX), DX
-	MOVQ workspace_rowShift+0(AX), BX
-	MOVQ found_base+8(FP), DI
-	MOVQ found_len+16(FP), R8
-	LEAQ (DI)(R8*4), R8
-	XORL SI, SI
+	MOVQ found_base+8(FP), AX
+	MOVQ found_len+16(FP), CX
+	LEAQ (AX)(CX*4), CX
+	MOVQ w+0(FP), DX
+	XORL BX, BX
+	MOVQ cells_base+32(FP), SI
+	MOVQ workspace_tags+0(DX), DI
+	MOVQ workspace_rowShift+0(DX), R8
 	LEAQ packings<>+0(SB), R9
-	CMPQ DI, R8
+	CMPQ AX, CX
 	JAE  loopDone
 
 loop:
-	SHRXL        BX, (DI), R10
-	MOVQ         workspace_nodes+0(AX), R12
-	MOVL         workspace_countBits+0(AX), R11
-	SHRXL        R11, (DI), R11
-	MOVL         workspace_k+0(AX), R13
+	SHRXL        R8, (AX), R10
+	MOVQ         workspace_nodes+0(DX), R12
+	MOVL         workspace_countBits+0(DX), R11
+	SHRXL        R11, (AX), R11
+	MOVL         workspace_k+0(DX), R13
 	BZHIL        R13, R11, R11
 	ORL          (R12)(R10*4), R11
-	MOVQ         workspace_transitions+0(AX), R13
+	MOVQ         workspace_transitions+0(DX), R13
 	MOVQ         (R13)(R11*8), R11
 	MOVL         R11, (R12)(R10*4)
 	SHRQ         $0x20, R11
 	RORXL        $0x18, R11, R12
-	MOVQ         workspace_pending+0(AX), R13
+	MOVQ         workspace_pending+0(DX), R13
 	MOVB         R12, (R13)(R10*1)
-	SHLXL        BX, R10, R12
+	SHLXL        R8, R10, R12
 	VMOVD        R12, X0
 	VPBROADCASTD X0, Y0
 	SHLQ         $0x04, R10
-	ADDQ         workspace_rows+0(AX), R10
+	ADDQ         workspace_rows+0(DX), R10
 	RORXL        $0x0a, R11, R12
 	ANDL         $0x00003fc0, R12
-	ADDQ         workspace_columnTags+0(AX), R12
+	ADDQ         workspace_columnTags+0(DX), R12
 	RORXL        $0x00, R11, R13
 	ANDL         $0x000000ff, R13
 	VMOVUPS      (R10), Y1
@@ -3738,10 +5092,10 @@ loop:
 	VPMOVZXBD    (R9)(R13*8), Y3
 	VPERMD       Y1, Y3, Y1
 	VPERMD       Y2, Y3, Y2
-	VMOVUPS      Y1, (CX)(SI*4)
-	VMOVUPS      Y2, (DX)(SI*4)
+	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y2, (DI)(BX*4)
 	POPCNTL      R13, R13
-	ADDQ         R13, SI
+	ADDQ         R13, BX
 	RORXL        $0x08, R11, R11
 	ANDL         $0x000000ff, R11
 	VMOVUPS      32(R10), Y1
@@ -3749,20 +5103,20 @@ loop:
 	VPMOVZXBD    (R9)(R11*8), Y2
 	VPERMD       Y1, Y2, Y1
 	VPERMD       Y0, Y2, Y0
-	VMOVUPS      Y1, (CX)(SI*4)
-	VMOVUPS      Y0, (DX)(SI*4)
+	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y0, (DI)(BX*4)
 	POPCNTL      R11, R11
-	ADDQ         R11, SI
-	ADDQ         $0x04, DI
-	CMPQ         DI, R8
+	ADDQ         R11, BX
+	ADDQ         $0x04, AX
+	CMPQ         AX, CX
 	JB           loop
 
 loopDone:
 	VMOVUPS counting<>+0(SB), Y0
 	VXORPS  Y1, Y1, Y1
-	VMOVUPS Y0, (CX)(SI*4)
-	VMOVUPS Y1, (DX)(SI*4)
-	MOVQ    SI, ret+56(FP)
+	VMOVUPS Y0, (SI)(BX*4)
+	VMOVUPS Y1, (DI)(BX*4)
+	MOVQ    BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -3834,59 +5188,127 @@ TEXT ·sweepAVX2(SB), NOSPLIT, $0-64
 	VPBROADCASTD workspace_sureWin+0(AX), Y2
 	VMOVUPS      counting<>+0(SB), Y3
 	VMOVUPS      literals<>+0(SB), Y4
-	LEAQ         packings<>+0(SB), R9
-	VPBROADCASTD workspace_depthMask+0(AX), Y5
-	VPSLLD       $0x03, Y5, Y5
+	VXORPS       Y5, Y5, Y5
+	VPBROADCASTD workspace_depthMask+0(AX), Y6
+	VPSLLD       $0x03, Y6, Y6
 	CMPQ         DI, R8
 	JAE          loopDone
 
 loop:
 	MOVL         (DI), AX
-	MOVL         (SI)(AX*4), R10
-	MOVL         4(SI)(AX*4), R11
-	VPBROADCASTD (SI)(AX*4), Y6
-	VMOVUPS      Y0, Y7
-	VXORPS       Y8, Y8, Y8
-	CMPQ         R10, R11
+	MOVL         (SI)(AX*4), R9
+	MOVL         4(SI)(AX*4), R10
+	VPBROADCASTD (SI)(AX*4), Y7
+	VMOVUPS      Y0, Y8
+	VXORPS       Y9, Y9, Y9
+	CMPQ         R9, R10
 	JAE          linesDone
 
 lines:
-	VMOVUPS (BX)(R10*4), Y9
-	VADDPS  32(BX)(R10*4), Y9, Y9
-	VADDPS  Y9, Y7, Y7
-	VPMAXSD (DX)(R10*4), Y8, Y8
-	VPMAXSD 32(DX)(R10*4), Y8, Y8
-	ADDQ    $0x10, R10
-	CMPQ    R10, R11
+	VMOVUPS (BX)(R9*4), Y10
+	VADDPS  32(BX)(R9*4), Y10, Y10
+	VADDPS  Y10, Y8, Y8
+	VPMAXSD (DX)(R9*4), Y9, Y9
+	VPMAXSD 32(DX)(R9*4), Y9, Y9
+	ADDQ    $0x10, R9
+	CMPQ    R9, R10
 	JB      lines
 
 linesDone:
-	VPSLLD    $0x03, Y8, Y9
-	VPSUBD    Y6, Y9, Y9
-	VANDPS    Y5, Y9, Y9
-	VMULPS    Y2, Y7, Y10
-	VPSUBD    Y10, Y8, Y10
-	VANDPS    Y4, Y10, Y10
-	VPADDD    Y3, Y6, Y6
-	VORPS     Y9, Y10, Y9
-	VPADDD    Y6, Y9, Y6
-	VMULPS    Y1, Y7, Y7
-	VPCMPGTD  Y7, Y8, Y7
-	VMOVMSKPS Y7, AX
-	VPMOVZXBD (R9)(AX*8), Y7
-	VPERMD    Y6, Y7, Y6
-	VMOVUPS   Y6, (CX)
-	POPCNTL   AX, AX
-	LEAQ      (CX)(AX*4), CX
-	ADDQ      $0x04, DI
-	CMPQ      DI, R8
-	JB        loop
+	VPSLLD   $0x03, Y9, Y10
+	VPSUBD   Y7, Y10, Y10
+	VANDPS   Y6, Y10, Y10
+	VMULPS   Y2, Y8, Y11
+	VPSUBD   Y11, Y9, Y11
+	VANDPS   Y4, Y11, Y11
+	VPADDD   Y3, Y7, Y7
+	VORPS    Y10, Y11, Y10
+	VPADDD   Y7, Y10, Y7
+	VXORPS   Y10, Y10, Y10
+	VMULPS   Y1, Y8, Y8
+	VPCMPGTD Y8, Y9, Y8
+	VANDPS   Y8, Y7, Y7
+	VPADDD   Y7, Y10, Y10
+	VMOVUPS  Y10, (CX)
+	ADDQ     $0x20, CX
+	ADDQ     $0x04, DI
+	CMPQ     DI, R8
+	JB       loop
 
 loopDone:
 	MOVQ found_base+8(FP), AX
-	SUBQ AX, CX
-	SHRQ $0x02, CX
-	MOVQ CX, ret+56(FP)
+	MOVQ found_base+8(FP), CX
+	LEAQ packings<>+0(SB), DX
+	MOVQ blocks_len+40(FP), BX
+	SUBQ $0x04, BX
+	JL   loop19By4Done
+
+loop19By4:
+	VMOVUPS   (CX), Y0
+	VANDNPS   Y0, Y4, Y1
+	VPCMPGTD  Y5, Y1, Y1
+	VMOVMSKPS Y1, SI
+	VPMOVZXBD (DX)(SI*8), Y1
+	VPERMD    Y0, Y1, Y0
+	POPCNTL   SI, SI
+	VMOVUPS   32(CX), Y1
+	VANDNPS   Y1, Y4, Y2
+	VPCMPGTD  Y5, Y2, Y2
+	VMOVMSKPS Y2, DI
+	VPMOVZXBD (DX)(DI*8), Y2
+	VPERMD    Y1, Y2, Y1
+	POPCNTL   DI, DI
+	VMOVUPS   64(CX), Y2
+	VANDNPS   Y2, Y4, Y3
+	VPCMPGTD  Y5, Y3, Y3
+	VMOVMSKPS Y3, R8
+	VPMOVZXBD (DX)(R8*8), Y3
+	VPERMD    Y2, Y3, Y2
+	POPCNTL   R8, R8
+	VMOVUPS   96(CX), Y3
+	VANDNPS   Y3, Y4, Y6
+	VPCMPGTD  Y5, Y6, Y6
+	VMOVMSKPS Y6, R9
+	VPMOVZXBD (DX)(R9*8), Y6
+	VPERMD    Y3, Y6, Y3
+	POPCNTL   R9, R9
+	VMOVUPS   Y0, (AX)
+	LEAQ      (AX)(SI*4), AX
+	VMOVUPS   Y1, (AX)
+	LEAQ      (AX)(DI*4), AX
+	VMOVUPS   Y2, (AX)
+	LEAQ      (AX)(R8*4), AX
+	VMOVUPS   Y3, (AX)
+	LEAQ      (AX)(R9*4), AX
+	ADDQ      $0x00000080, CX
+	SUBQ      $0x04, BX
+	JGE       loop19By4
+
+loop19By4Done:
+	ADDQ $0x04, BX
+	SUBQ $0x01, BX
+	JL   loop19By1Done
+
+loop19By1:
+	VMOVUPS   (CX), Y0
+	VANDNPS   Y0, Y4, Y1
+	VPCMPGTD  Y5, Y1, Y1
+	VMOVMSKPS Y1, SI
+	VPMOVZXBD (DX)(SI*8), Y1
+	VPERMD    Y0, Y1, Y0
+	POPCNTL   SI, SI
+	VMOVUPS   Y0, (AX)
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $0x00000020, CX
+	SUBQ      $0x01, BX
+	JGE       loop19By1
+
+loop19By1Done:
+	ADDQ $0x01, BX
+	MOVQ found_base+8(FP), CX
+	SUBQ CX, AX
+	SHRQ $0x02, AX
+	MOVQ AX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -4104,7 +5526,7 @@ TEXT ·philoxAVX512(SB), NOSPLIT, $0-60
 	VPBROADCASTD X1, Z1
 	VPBROADCASTD workspace_random+8(AX), Z2
 	VPMULUDQ     Z1, Z2, Z3
-	VPSHUFD      $0xb1, Z2, Z2
+	VPSRLQ       $0x20, Z2, Z2
 	VPMULUDQ     Z1, Z2, Z2
 	VSHUFPS      $0xdd, Z2, Z3, Z4
 	VSHUFPS      $0x88, Z2, Z3, Z2
@@ -4113,7 +5535,7 @@ TEXT ·philoxAVX512(SB), NOSPLIT, $0-60
 	VPBROADCASTD X3, Z3
 	VPTERNLOGD   $0x96, workspace_roundKeys+0(AX), Z3, Z4
 	VPMULUDQ     Z0, Z4, Z3
-	VPSHUFD      $0xb1, Z4, Z4
+	VPSRLQ       $0x20, Z4, Z4
 	VPMULUDQ     Z0, Z4, Z4
 	VSHUFPS      $0xdd, Z4, Z3, Z5
 	VSHUFPS      $0x88, Z4, Z3, Z3
@@ -4132,445 +5554,445 @@ TEXT ·philoxAVX512(SB), NOSPLIT, $0-60
 	ADDQ         $0x0f, BX
 	SHRQ         $0x04, BX
 	SUBQ         $0x04, BX
-	JL           by4Done
+	JL           loop20By4Done
 
-by4:
+loop20By4:
 	VMOVUPS    (DX), Z2
 	VPMULUDQ   Z0, Z2, Z3
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z3, Z4
 	VSHUFPS    $0x88, Z2, Z3, Z2
 	VXORPS     workspace_folded+0(AX), Z4, Z3
 	VPMULUDQ   Z1, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z5
 	VSHUFPS    $0x88, Z3, Z4, Z3
 	VXORPS     workspace_folded+128(AX), Z2, Z2
 	VPMULUDQ   Z1, Z2, Z4
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z1, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z4, Z6
 	VSHUFPS    $0x88, Z2, Z4, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z3, Z6
 	VXORPS     workspace_folded+64(AX), Z5, Z3
 	VPMULUDQ   Z0, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z0, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z5
 	VSHUFPS    $0x88, Z3, Z4, Z3
 	VXORPS     workspace_folded+192(AX), Z5, Z4
 	VMOVUPS    64(DX), Z5
 	VPMULUDQ   Z0, Z5, Z7
-	VPSHUFD    $0xb1, Z5, Z5
+	VPSRLQ     $0x20, Z5, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z7, Z8
 	VSHUFPS    $0x88, Z5, Z7, Z5
 	VXORPS     workspace_folded+0(AX), Z8, Z7
 	VPMULUDQ   Z1, Z7, Z8
-	VPSHUFD    $0xb1, Z7, Z7
+	VPSRLQ     $0x20, Z7, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z8, Z9
 	VSHUFPS    $0x88, Z7, Z8, Z7
 	VXORPS     workspace_folded+128(AX), Z5, Z5
 	VPMULUDQ   Z1, Z5, Z8
-	VPSHUFD    $0xb1, Z5, Z5
+	VPSRLQ     $0x20, Z5, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z8, Z10
 	VSHUFPS    $0x88, Z5, Z8, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z7, Z10
 	VXORPS     workspace_folded+64(AX), Z9, Z7
 	VPMULUDQ   Z0, Z7, Z8
-	VPSHUFD    $0xb1, Z7, Z7
+	VPSRLQ     $0x20, Z7, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z8, Z9
 	VSHUFPS    $0x88, Z7, Z8, Z7
 	VXORPS     workspace_folded+192(AX), Z9, Z8
 	VMOVUPS    128(DX), Z9
 	VPMULUDQ   Z0, Z9, Z11
-	VPSHUFD    $0xb1, Z9, Z9
+	VPSRLQ     $0x20, Z9, Z9
 	VPMULUDQ   Z0, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z11, Z12
 	VSHUFPS    $0x88, Z9, Z11, Z9
 	VXORPS     workspace_folded+0(AX), Z12, Z11
 	VPMULUDQ   Z1, Z11, Z12
-	VPSHUFD    $0xb1, Z11, Z11
+	VPSRLQ     $0x20, Z11, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z12, Z13
 	VSHUFPS    $0x88, Z11, Z12, Z11
 	VXORPS     workspace_folded+128(AX), Z9, Z9
 	VPMULUDQ   Z1, Z9, Z12
-	VPSHUFD    $0xb1, Z9, Z9
+	VPSRLQ     $0x20, Z9, Z9
 	VPMULUDQ   Z1, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z12, Z14
 	VSHUFPS    $0x88, Z9, Z12, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z11, Z14
 	VXORPS     workspace_folded+64(AX), Z13, Z11
 	VPMULUDQ   Z0, Z11, Z12
-	VPSHUFD    $0xb1, Z11, Z11
+	VPSRLQ     $0x20, Z11, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z12, Z13
 	VSHUFPS    $0x88, Z11, Z12, Z11
 	VXORPS     workspace_folded+192(AX), Z13, Z12
 	VMOVUPS    192(DX), Z13
 	VPMULUDQ   Z0, Z13, Z15
-	VPSHUFD    $0xb1, Z13, Z13
+	VPSRLQ     $0x20, Z13, Z13
 	VPMULUDQ   Z0, Z13, Z13
 	VSHUFPS    $0xdd, Z13, Z15, Z16
 	VSHUFPS    $0x88, Z13, Z15, Z13
 	VXORPS     workspace_folded+0(AX), Z16, Z15
 	VPMULUDQ   Z1, Z15, Z16
-	VPSHUFD    $0xb1, Z15, Z15
+	VPSRLQ     $0x20, Z15, Z15
 	VPMULUDQ   Z1, Z15, Z15
 	VSHUFPS    $0xdd, Z15, Z16, Z17
 	VSHUFPS    $0x88, Z15, Z16, Z15
 	VXORPS     workspace_folded+128(AX), Z13, Z13
 	VPMULUDQ   Z1, Z13, Z16
-	VPSHUFD    $0xb1, Z13, Z13
+	VPSRLQ     $0x20, Z13, Z13
 	VPMULUDQ   Z1, Z13, Z13
 	VSHUFPS    $0xdd, Z13, Z16, Z18
 	VSHUFPS    $0x88, Z13, Z16, Z13
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z15, Z18
 	VXORPS     workspace_folded+64(AX), Z17, Z15
 	VPMULUDQ   Z0, Z15, Z16
-	VPSHUFD    $0xb1, Z15, Z15
+	VPSRLQ     $0x20, Z15, Z15
 	VPMULUDQ   Z0, Z15, Z15
 	VSHUFPS    $0xdd, Z15, Z16, Z17
 	VSHUFPS    $0x88, Z15, Z16, Z15
 	VXORPS     workspace_folded+192(AX), Z17, Z16
 	VPMULUDQ   Z1, Z4, Z17
-	VPSHUFD    $0xb1, Z4, Z4
+	VPSRLQ     $0x20, Z4, Z4
 	VPMULUDQ   Z1, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z17, Z19
 	VSHUFPS    $0x88, Z4, Z17, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z2, Z19
 	VPMULUDQ   Z0, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z6
+	VPSRLQ     $0x20, Z6, Z6
 	VPMULUDQ   Z0, Z6, Z6
 	VSHUFPS    $0xdd, Z6, Z2, Z17
 	VSHUFPS    $0x88, Z6, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z3, Z17
 	VPMULUDQ   Z1, Z8, Z3
-	VPSHUFD    $0xb1, Z8, Z6
+	VPSRLQ     $0x20, Z8, Z6
 	VPMULUDQ   Z1, Z6, Z6
 	VSHUFPS    $0xdd, Z6, Z3, Z8
 	VSHUFPS    $0x88, Z6, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z5, Z8
 	VPMULUDQ   Z0, Z10, Z5
-	VPSHUFD    $0xb1, Z10, Z6
+	VPSRLQ     $0x20, Z10, Z6
 	VPMULUDQ   Z0, Z6, Z6
 	VSHUFPS    $0xdd, Z6, Z5, Z10
 	VSHUFPS    $0x88, Z6, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z7, Z10
 	VPMULUDQ   Z1, Z12, Z6
-	VPSHUFD    $0xb1, Z12, Z7
+	VPSRLQ     $0x20, Z12, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z12
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z9, Z12
 	VPMULUDQ   Z0, Z14, Z7
-	VPSHUFD    $0xb1, Z14, Z9
+	VPSRLQ     $0x20, Z14, Z9
 	VPMULUDQ   Z0, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z7, Z14
 	VSHUFPS    $0x88, Z9, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z11, Z14
 	VPMULUDQ   Z1, Z16, Z9
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z16
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z13, Z16
 	VPMULUDQ   Z0, Z18, Z11
-	VPSHUFD    $0xb1, Z18, Z13
+	VPSRLQ     $0x20, Z18, Z13
 	VPMULUDQ   Z0, Z13, Z13
 	VSHUFPS    $0xdd, Z13, Z11, Z18
 	VSHUFPS    $0x88, Z13, Z11, Z11
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z15, Z18
 	VPMULUDQ   Z1, Z17, Z13
-	VPSHUFD    $0xb1, Z17, Z15
+	VPSRLQ     $0x20, Z17, Z15
 	VPMULUDQ   Z1, Z15, Z15
 	VSHUFPS    $0xdd, Z15, Z13, Z17
 	VSHUFPS    $0x88, Z15, Z13, Z13
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z4, Z17
 	VPMULUDQ   Z0, Z19, Z4
-	VPSHUFD    $0xb1, Z19, Z15
+	VPSRLQ     $0x20, Z19, Z15
 	VPMULUDQ   Z0, Z15, Z15
 	VSHUFPS    $0xdd, Z15, Z4, Z19
 	VSHUFPS    $0x88, Z15, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z2, Z19
 	VPMULUDQ   Z1, Z10, Z2
-	VPSHUFD    $0xb1, Z10, Z10
+	VPSRLQ     $0x20, Z10, Z10
 	VPMULUDQ   Z1, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z2, Z15
 	VSHUFPS    $0x88, Z10, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z3, Z15
 	VPMULUDQ   Z0, Z8, Z3
-	VPSHUFD    $0xb1, Z8, Z8
+	VPSRLQ     $0x20, Z8, Z8
 	VPMULUDQ   Z0, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z3, Z10
 	VSHUFPS    $0x88, Z8, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z5, Z10
 	VPMULUDQ   Z1, Z14, Z5
-	VPSHUFD    $0xb1, Z14, Z8
+	VPSRLQ     $0x20, Z14, Z8
 	VPMULUDQ   Z1, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z5, Z14
 	VSHUFPS    $0x88, Z8, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z6, Z14
 	VPMULUDQ   Z0, Z12, Z6
-	VPSHUFD    $0xb1, Z12, Z8
+	VPSRLQ     $0x20, Z12, Z8
 	VPMULUDQ   Z0, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z6, Z12
 	VSHUFPS    $0x88, Z8, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z7, Z12
 	VPMULUDQ   Z1, Z18, Z7
-	VPSHUFD    $0xb1, Z18, Z8
+	VPSRLQ     $0x20, Z18, Z8
 	VPMULUDQ   Z1, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z7, Z18
 	VSHUFPS    $0x88, Z8, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z9, Z18
 	VPMULUDQ   Z0, Z16, Z8
-	VPSHUFD    $0xb1, Z16, Z9
+	VPSRLQ     $0x20, Z16, Z9
 	VPMULUDQ   Z0, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z8, Z16
 	VSHUFPS    $0x88, Z9, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z11, Z16
 	VPMULUDQ   Z1, Z19, Z9
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z19
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z13, Z19
 	VPMULUDQ   Z0, Z17, Z11
-	VPSHUFD    $0xb1, Z17, Z13
+	VPSRLQ     $0x20, Z17, Z13
 	VPMULUDQ   Z0, Z13, Z13
 	VSHUFPS    $0xdd, Z13, Z11, Z17
 	VSHUFPS    $0x88, Z13, Z11, Z11
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z4, Z17
 	VPMULUDQ   Z1, Z10, Z4
-	VPSHUFD    $0xb1, Z10, Z10
+	VPSRLQ     $0x20, Z10, Z10
 	VPMULUDQ   Z1, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z4, Z13
 	VSHUFPS    $0x88, Z10, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z2, Z13
 	VPMULUDQ   Z0, Z15, Z2
-	VPSHUFD    $0xb1, Z15, Z10
+	VPSRLQ     $0x20, Z15, Z10
 	VPMULUDQ   Z0, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z2, Z15
 	VSHUFPS    $0x88, Z10, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z3, Z15
 	VPMULUDQ   Z1, Z12, Z3
-	VPSHUFD    $0xb1, Z12, Z10
+	VPSRLQ     $0x20, Z12, Z10
 	VPMULUDQ   Z1, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z3, Z12
 	VSHUFPS    $0x88, Z10, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z5, Z12
 	VPMULUDQ   Z0, Z14, Z5
-	VPSHUFD    $0xb1, Z14, Z10
+	VPSRLQ     $0x20, Z14, Z10
 	VPMULUDQ   Z0, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z5, Z14
 	VSHUFPS    $0x88, Z10, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z6, Z14
 	VPMULUDQ   Z1, Z16, Z6
-	VPSHUFD    $0xb1, Z16, Z10
+	VPSRLQ     $0x20, Z16, Z10
 	VPMULUDQ   Z1, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z6, Z16
 	VSHUFPS    $0x88, Z10, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z7, Z16
 	VPMULUDQ   Z0, Z18, Z7
-	VPSHUFD    $0xb1, Z18, Z10
+	VPSRLQ     $0x20, Z18, Z10
 	VPMULUDQ   Z0, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z7, Z18
 	VSHUFPS    $0x88, Z10, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z8, Z18
 	VPMULUDQ   Z1, Z17, Z8
-	VPSHUFD    $0xb1, Z17, Z10
+	VPSRLQ     $0x20, Z17, Z10
 	VPMULUDQ   Z1, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z8, Z17
 	VSHUFPS    $0x88, Z10, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z9, Z17
 	VPMULUDQ   Z0, Z19, Z9
-	VPSHUFD    $0xb1, Z19, Z10
+	VPSRLQ     $0x20, Z19, Z10
 	VPMULUDQ   Z0, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z9, Z19
 	VSHUFPS    $0x88, Z10, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z11, Z19
 	VPMULUDQ   Z1, Z15, Z10
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z15
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z4, Z15
 	VPMULUDQ   Z0, Z13, Z4
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z13
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z2, Z13
 	VPMULUDQ   Z1, Z14, Z2
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z14
 	VSHUFPS    $0x88, Z11, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z3, Z14
 	VPMULUDQ   Z0, Z12, Z3
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z3, Z12
 	VSHUFPS    $0x88, Z11, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z5, Z12
 	VPMULUDQ   Z1, Z18, Z5
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z5, Z18
 	VSHUFPS    $0x88, Z11, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z6, Z18
 	VPMULUDQ   Z0, Z16, Z6
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z6, Z16
 	VSHUFPS    $0x88, Z11, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z7, Z16
 	VPMULUDQ   Z1, Z19, Z7
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z19
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z8, Z19
 	VPMULUDQ   Z0, Z17, Z8
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z8, Z17
 	VSHUFPS    $0x88, Z11, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z9, Z17
 	VPMULUDQ   Z1, Z13, Z9
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z13
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z10, Z13
 	VPMULUDQ   Z0, Z15, Z10
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z15
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z4, Z15
 	VPMULUDQ   Z1, Z12, Z4
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z12
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z2, Z12
 	VPMULUDQ   Z0, Z14, Z2
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z14
 	VSHUFPS    $0x88, Z11, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z3, Z14
 	VPMULUDQ   Z1, Z16, Z3
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z3, Z16
 	VSHUFPS    $0x88, Z11, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z5, Z16
 	VPMULUDQ   Z0, Z18, Z5
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z5, Z18
 	VSHUFPS    $0x88, Z11, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z6, Z18
 	VPMULUDQ   Z1, Z17, Z6
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z6, Z17
 	VSHUFPS    $0x88, Z11, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z7, Z17
 	VPMULUDQ   Z0, Z19, Z7
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z19
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z8, Z19
 	VPMULUDQ   Z1, Z15, Z8
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z8, Z15
 	VSHUFPS    $0x88, Z11, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z9, Z15
 	VPMULUDQ   Z0, Z13, Z9
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z13
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z10, Z13
 	VPMULUDQ   Z1, Z14, Z10
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z14
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z4, Z14
 	VPMULUDQ   Z0, Z12, Z4
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z12
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z2, Z12
 	VPMULUDQ   Z1, Z18, Z2
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z18
 	VSHUFPS    $0x88, Z11, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z3, Z18
 	VPMULUDQ   Z0, Z16, Z3
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z3, Z16
 	VSHUFPS    $0x88, Z11, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z5, Z16
 	VPMULUDQ   Z1, Z19, Z5
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z5, Z19
 	VSHUFPS    $0x88, Z11, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z6, Z19
 	VPMULUDQ   Z0, Z17, Z6
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z6, Z17
 	VSHUFPS    $0x88, Z11, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z7, Z17
 	VPMULUDQ   Z1, Z13, Z7
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z13
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z8, Z13
 	VPMULUDQ   Z0, Z15, Z8
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z8, Z15
 	VSHUFPS    $0x88, Z11, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z9, Z15
 	VPMULUDQ   Z1, Z12, Z9
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z12
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z10, Z12
 	VPMULUDQ   Z0, Z14, Z10
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z14
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z4, Z14
 	VPMULUDQ   Z1, Z16, Z4
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z16
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z2, Z16
 	VPMULUDQ   Z0, Z18, Z2
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z18
 	VSHUFPS    $0x88, Z11, Z2, Z2
@@ -4602,230 +6024,230 @@ by4:
 	ADDQ       $0x00000100, DX
 	ADDQ       $0x00000100, CX
 	SUBQ       $0x04, BX
-	JGE        by4
+	JGE        loop20By4
 
-by4Done:
+loop20By4Done:
 	ADDQ $0x04, BX
 	SUBQ $0x02, BX
-	JL   by2Done
+	JL   loop20By2Done
 
-by2:
+loop20By2:
 	VMOVUPS    (DX), Z2
 	VPMULUDQ   Z0, Z2, Z3
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z3, Z4
 	VSHUFPS    $0x88, Z2, Z3, Z2
 	VXORPS     workspace_folded+0(AX), Z4, Z3
 	VPMULUDQ   Z1, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z5
 	VSHUFPS    $0x88, Z3, Z4, Z3
 	VXORPS     workspace_folded+128(AX), Z2, Z2
 	VPMULUDQ   Z1, Z2, Z4
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z1, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z4, Z6
 	VSHUFPS    $0x88, Z2, Z4, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z3, Z6
 	VXORPS     workspace_folded+64(AX), Z5, Z3
 	VPMULUDQ   Z0, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z0, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z5
 	VSHUFPS    $0x88, Z3, Z4, Z3
 	VXORPS     workspace_folded+192(AX), Z5, Z4
 	VMOVUPS    64(DX), Z5
 	VPMULUDQ   Z0, Z5, Z7
-	VPSHUFD    $0xb1, Z5, Z5
+	VPSRLQ     $0x20, Z5, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z7, Z8
 	VSHUFPS    $0x88, Z5, Z7, Z5
 	VXORPS     workspace_folded+0(AX), Z8, Z7
 	VPMULUDQ   Z1, Z7, Z8
-	VPSHUFD    $0xb1, Z7, Z7
+	VPSRLQ     $0x20, Z7, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z8, Z9
 	VSHUFPS    $0x88, Z7, Z8, Z7
 	VXORPS     workspace_folded+128(AX), Z5, Z5
 	VPMULUDQ   Z1, Z5, Z8
-	VPSHUFD    $0xb1, Z5, Z5
+	VPSRLQ     $0x20, Z5, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z8, Z10
 	VSHUFPS    $0x88, Z5, Z8, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z7, Z10
 	VXORPS     workspace_folded+64(AX), Z9, Z7
 	VPMULUDQ   Z0, Z7, Z8
-	VPSHUFD    $0xb1, Z7, Z7
+	VPSRLQ     $0x20, Z7, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z8, Z9
 	VSHUFPS    $0x88, Z7, Z8, Z7
 	VXORPS     workspace_folded+192(AX), Z9, Z8
 	VPMULUDQ   Z1, Z4, Z9
-	VPSHUFD    $0xb1, Z4, Z4
+	VPSRLQ     $0x20, Z4, Z4
 	VPMULUDQ   Z1, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z9, Z11
 	VSHUFPS    $0x88, Z4, Z9, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z2, Z11
 	VPMULUDQ   Z0, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z6
+	VPSRLQ     $0x20, Z6, Z6
 	VPMULUDQ   Z0, Z6, Z6
 	VSHUFPS    $0xdd, Z6, Z2, Z9
 	VSHUFPS    $0x88, Z6, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z3, Z9
 	VPMULUDQ   Z1, Z8, Z3
-	VPSHUFD    $0xb1, Z8, Z6
+	VPSRLQ     $0x20, Z8, Z6
 	VPMULUDQ   Z1, Z6, Z6
 	VSHUFPS    $0xdd, Z6, Z3, Z8
 	VSHUFPS    $0x88, Z6, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z5, Z8
 	VPMULUDQ   Z0, Z10, Z5
-	VPSHUFD    $0xb1, Z10, Z6
+	VPSRLQ     $0x20, Z10, Z6
 	VPMULUDQ   Z0, Z6, Z6
 	VSHUFPS    $0xdd, Z6, Z5, Z10
 	VSHUFPS    $0x88, Z6, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z7, Z10
 	VPMULUDQ   Z1, Z9, Z6
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z9
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z4, Z9
 	VPMULUDQ   Z0, Z11, Z4
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z11
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z2, Z11
 	VPMULUDQ   Z1, Z10, Z2
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z10
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z3, Z10
 	VPMULUDQ   Z0, Z8, Z3
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z8
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z5, Z8
 	VPMULUDQ   Z1, Z11, Z5
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z11
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z6, Z11
 	VPMULUDQ   Z0, Z9, Z6
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z9
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z4, Z9
 	VPMULUDQ   Z1, Z8, Z4
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z8
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z2, Z8
 	VPMULUDQ   Z0, Z10, Z2
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z10
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z3, Z10
 	VPMULUDQ   Z1, Z9, Z3
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z9
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z5, Z9
 	VPMULUDQ   Z0, Z11, Z5
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z11
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z6, Z11
 	VPMULUDQ   Z1, Z10, Z6
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z10
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z4, Z10
 	VPMULUDQ   Z0, Z8, Z4
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z8
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z2, Z8
 	VPMULUDQ   Z1, Z11, Z2
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z11
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z3, Z11
 	VPMULUDQ   Z0, Z9, Z3
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z9
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z5, Z9
 	VPMULUDQ   Z1, Z8, Z5
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z8
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z6, Z8
 	VPMULUDQ   Z0, Z10, Z6
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z10
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z4, Z10
 	VPMULUDQ   Z1, Z9, Z4
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z9
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z2, Z9
 	VPMULUDQ   Z0, Z11, Z2
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z11
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z3, Z11
 	VPMULUDQ   Z1, Z10, Z3
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z10
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z5, Z10
 	VPMULUDQ   Z0, Z8, Z5
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z8
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z6, Z8
 	VPMULUDQ   Z1, Z11, Z6
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z11
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z4, Z11
 	VPMULUDQ   Z0, Z9, Z4
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z9
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z2, Z9
 	VPMULUDQ   Z1, Z8, Z2
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z8
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z3, Z8
 	VPMULUDQ   Z0, Z10, Z3
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z10
 	VSHUFPS    $0x88, Z7, Z3, Z3
@@ -4845,120 +6267,120 @@ by2:
 	ADDQ       $0x00000080, DX
 	ADDQ       $0x00000080, CX
 	SUBQ       $0x02, BX
-	JGE        by2
+	JGE        loop20By2
 
-by2Done:
+loop20By2Done:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JL   by1Done
+	JL   loop20By1Done
 
-by1:
+loop20By1:
 	VMOVUPS    (DX), Z2
 	VPMULUDQ   Z0, Z2, Z3
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z3, Z4
 	VSHUFPS    $0x88, Z2, Z3, Z2
 	VXORPS     workspace_folded+0(AX), Z4, Z3
 	VPMULUDQ   Z1, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z5
 	VSHUFPS    $0x88, Z3, Z4, Z3
 	VXORPS     workspace_folded+128(AX), Z2, Z2
 	VPMULUDQ   Z1, Z2, Z4
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z1, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z4, Z6
 	VSHUFPS    $0x88, Z2, Z4, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z3, Z6
 	VXORPS     workspace_folded+64(AX), Z5, Z3
 	VPMULUDQ   Z0, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z0, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z5
 	VSHUFPS    $0x88, Z3, Z4, Z3
 	VXORPS     workspace_folded+192(AX), Z5, Z4
 	VPMULUDQ   Z1, Z4, Z5
-	VPSHUFD    $0xb1, Z4, Z4
+	VPSRLQ     $0x20, Z4, Z4
 	VPMULUDQ   Z1, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z5, Z7
 	VSHUFPS    $0x88, Z4, Z5, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z2, Z7
 	VPMULUDQ   Z0, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z6
 	VSHUFPS    $0x88, Z5, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z3, Z6
 	VPMULUDQ   Z1, Z6, Z3
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z6
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z4, Z6
 	VPMULUDQ   Z0, Z7, Z4
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z7
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z2, Z7
 	VPMULUDQ   Z1, Z7, Z2
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z7
 	VSHUFPS    $0x88, Z5, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z3, Z7
 	VPMULUDQ   Z0, Z6, Z3
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z6
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z4, Z6
 	VPMULUDQ   Z1, Z6, Z4
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z6
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z2, Z6
 	VPMULUDQ   Z0, Z7, Z2
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z7
 	VSHUFPS    $0x88, Z5, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z3, Z7
 	VPMULUDQ   Z1, Z7, Z3
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z7
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z4, Z7
 	VPMULUDQ   Z0, Z6, Z4
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z6
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z2, Z6
 	VPMULUDQ   Z1, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z6
 	VSHUFPS    $0x88, Z5, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z3, Z6
 	VPMULUDQ   Z0, Z7, Z3
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z7
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z4, Z7
 	VPMULUDQ   Z1, Z7, Z4
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z7
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z2, Z7
 	VPMULUDQ   Z0, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z6
 	VSHUFPS    $0x88, Z5, Z2, Z2
@@ -4972,9 +6394,9 @@ by1:
 	ADDQ       $0x00000040, DX
 	ADDQ       $0x00000040, CX
 	SUBQ       $0x01, BX
-	JGE        by1
+	JGE        loop20By1
 
-by1Done:
+loop20By1Done:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -5009,22 +6431,22 @@ TEXT ·philoxFramesAVX512(SB), NOSPLIT, $0-64
 	ADDQ         $0x0f, BX
 	SHRQ         $0x04, BX
 	SUBQ         $0x04, BX
-	JL           by4Done
+	JL           loop21By4Done
 
-by4:
+loop21By4:
 	VMOVUPS    (DX), Z2
 	VPSRLVD    workspace_folded+192(AX), Z2, Z3
 	VPSLLVD    workspace_folded+192(AX), Z3, Z4
 	VXORPS     Z4, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z4
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z4, Z5
 	VSHUFPS    $0x88, Z2, Z4, Z2
 	VPADDD     workspace_folded+128(AX), Z3, Z3
 	VPSHUFD    $0xd8, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z6
 	VSHUFPS    $0x88, Z3, Z4, Z3
@@ -5035,14 +6457,14 @@ by4:
 	VPSLLVD    workspace_folded+192(AX), Z7, Z8
 	VXORPS     Z8, Z6, Z6
 	VPMULUDQ   Z0, Z6, Z8
-	VPSHUFD    $0xb1, Z6, Z6
+	VPSRLQ     $0x20, Z6, Z6
 	VPMULUDQ   Z0, Z6, Z6
 	VSHUFPS    $0xdd, Z6, Z8, Z9
 	VSHUFPS    $0x88, Z6, Z8, Z6
 	VPADDD     workspace_folded+128(AX), Z7, Z7
 	VPSHUFD    $0xd8, Z7, Z7
 	VPMULUDQ   Z1, Z7, Z8
-	VPSHUFD    $0xb1, Z7, Z7
+	VPSRLQ     $0x20, Z7, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z8, Z10
 	VSHUFPS    $0x88, Z7, Z8, Z7
@@ -5053,14 +6475,14 @@ by4:
 	VPSLLVD    workspace_folded+192(AX), Z11, Z12
 	VXORPS     Z12, Z10, Z10
 	VPMULUDQ   Z0, Z10, Z12
-	VPSHUFD    $0xb1, Z10, Z10
+	VPSRLQ     $0x20, Z10, Z10
 	VPMULUDQ   Z0, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z12, Z13
 	VSHUFPS    $0x88, Z10, Z12, Z10
 	VPADDD     workspace_folded+128(AX), Z11, Z11
 	VPSHUFD    $0xd8, Z11, Z11
 	VPMULUDQ   Z1, Z11, Z12
-	VPSHUFD    $0xb1, Z11, Z11
+	VPSRLQ     $0x20, Z11, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z12, Z14
 	VSHUFPS    $0x88, Z11, Z12, Z11
@@ -5071,447 +6493,447 @@ by4:
 	VPSLLVD    workspace_folded+192(AX), Z15, Z16
 	VXORPS     Z16, Z14, Z14
 	VPMULUDQ   Z0, Z14, Z16
-	VPSHUFD    $0xb1, Z14, Z14
+	VPSRLQ     $0x20, Z14, Z14
 	VPMULUDQ   Z0, Z14, Z14
 	VSHUFPS    $0xdd, Z14, Z16, Z17
 	VSHUFPS    $0x88, Z14, Z16, Z14
 	VPADDD     workspace_folded+128(AX), Z15, Z15
 	VPSHUFD    $0xd8, Z15, Z15
 	VPMULUDQ   Z1, Z15, Z16
-	VPSHUFD    $0xb1, Z15, Z15
+	VPSRLQ     $0x20, Z15, Z15
 	VPMULUDQ   Z1, Z15, Z15
 	VSHUFPS    $0xdd, Z15, Z16, Z18
 	VSHUFPS    $0x88, Z15, Z16, Z15
 	VXORPS     workspace_folded+0(AX), Z18, Z16
 	VXORPS     workspace_folded+64(AX), Z17, Z17
 	VPMULUDQ   Z1, Z5, Z18
-	VPSHUFD    $0xb1, Z5, Z5
+	VPSRLQ     $0x20, Z5, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z18, Z19
 	VSHUFPS    $0x88, Z5, Z18, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z3, Z19
 	VPMULUDQ   Z0, Z4, Z3
-	VPSHUFD    $0xb1, Z4, Z4
+	VPSRLQ     $0x20, Z4, Z4
 	VPMULUDQ   Z0, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z3, Z18
 	VSHUFPS    $0x88, Z4, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z2, Z18
 	VPMULUDQ   Z1, Z9, Z2
-	VPSHUFD    $0xb1, Z9, Z4
+	VPSRLQ     $0x20, Z9, Z4
 	VPMULUDQ   Z1, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z2, Z9
 	VSHUFPS    $0x88, Z4, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z7, Z9
 	VPMULUDQ   Z0, Z8, Z4
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z8
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z6, Z8
 	VPMULUDQ   Z1, Z13, Z6
-	VPSHUFD    $0xb1, Z13, Z7
+	VPSRLQ     $0x20, Z13, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z13
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z11, Z13
 	VPMULUDQ   Z0, Z12, Z7
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z12
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z10, Z12
 	VPMULUDQ   Z1, Z17, Z10
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z17
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z15, Z17
 	VPMULUDQ   Z0, Z16, Z11
-	VPSHUFD    $0xb1, Z16, Z15
+	VPSRLQ     $0x20, Z16, Z15
 	VPMULUDQ   Z0, Z15, Z15
 	VSHUFPS    $0xdd, Z15, Z11, Z16
 	VSHUFPS    $0x88, Z15, Z11, Z11
 	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z14, Z16
 	VPMULUDQ   Z1, Z18, Z14
-	VPSHUFD    $0xb1, Z18, Z15
+	VPSRLQ     $0x20, Z18, Z15
 	VPMULUDQ   Z1, Z15, Z15
 	VSHUFPS    $0xdd, Z15, Z14, Z18
 	VSHUFPS    $0x88, Z15, Z14, Z14
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z5, Z18
 	VPMULUDQ   Z0, Z19, Z5
-	VPSHUFD    $0xb1, Z19, Z15
+	VPSRLQ     $0x20, Z19, Z15
 	VPMULUDQ   Z0, Z15, Z15
 	VSHUFPS    $0xdd, Z15, Z5, Z19
 	VSHUFPS    $0x88, Z15, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z3, Z19
 	VPMULUDQ   Z1, Z8, Z3
-	VPSHUFD    $0xb1, Z8, Z8
+	VPSRLQ     $0x20, Z8, Z8
 	VPMULUDQ   Z1, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z3, Z15
 	VSHUFPS    $0x88, Z8, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z2, Z15
 	VPMULUDQ   Z0, Z9, Z2
-	VPSHUFD    $0xb1, Z9, Z8
+	VPSRLQ     $0x20, Z9, Z8
 	VPMULUDQ   Z0, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z2, Z9
 	VSHUFPS    $0x88, Z8, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z4, Z9
 	VPMULUDQ   Z1, Z12, Z4
-	VPSHUFD    $0xb1, Z12, Z8
+	VPSRLQ     $0x20, Z12, Z8
 	VPMULUDQ   Z1, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z4, Z12
 	VSHUFPS    $0x88, Z8, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z6, Z12
 	VPMULUDQ   Z0, Z13, Z6
-	VPSHUFD    $0xb1, Z13, Z8
+	VPSRLQ     $0x20, Z13, Z8
 	VPMULUDQ   Z0, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z6, Z13
 	VSHUFPS    $0x88, Z8, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z7, Z13
 	VPMULUDQ   Z1, Z16, Z7
-	VPSHUFD    $0xb1, Z16, Z8
+	VPSRLQ     $0x20, Z16, Z8
 	VPMULUDQ   Z1, Z8, Z8
 	VSHUFPS    $0xdd, Z8, Z7, Z16
 	VSHUFPS    $0x88, Z8, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z10, Z16
 	VPMULUDQ   Z0, Z17, Z8
-	VPSHUFD    $0xb1, Z17, Z10
+	VPSRLQ     $0x20, Z17, Z10
 	VPMULUDQ   Z0, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z8, Z17
 	VSHUFPS    $0x88, Z10, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z11, Z17
 	VPMULUDQ   Z1, Z19, Z10
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z19
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z14, Z19
 	VPMULUDQ   Z0, Z18, Z11
-	VPSHUFD    $0xb1, Z18, Z14
+	VPSRLQ     $0x20, Z18, Z14
 	VPMULUDQ   Z0, Z14, Z14
 	VSHUFPS    $0xdd, Z14, Z11, Z18
 	VSHUFPS    $0x88, Z14, Z11, Z11
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z5, Z18
 	VPMULUDQ   Z1, Z9, Z5
-	VPSHUFD    $0xb1, Z9, Z9
+	VPSRLQ     $0x20, Z9, Z9
 	VPMULUDQ   Z1, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z5, Z14
 	VSHUFPS    $0x88, Z9, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z3, Z14
 	VPMULUDQ   Z0, Z15, Z3
-	VPSHUFD    $0xb1, Z15, Z9
+	VPSRLQ     $0x20, Z15, Z9
 	VPMULUDQ   Z0, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z3, Z15
 	VSHUFPS    $0x88, Z9, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z2, Z15
 	VPMULUDQ   Z1, Z13, Z2
-	VPSHUFD    $0xb1, Z13, Z9
+	VPSRLQ     $0x20, Z13, Z9
 	VPMULUDQ   Z1, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z2, Z13
 	VSHUFPS    $0x88, Z9, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z4, Z13
 	VPMULUDQ   Z0, Z12, Z4
-	VPSHUFD    $0xb1, Z12, Z9
+	VPSRLQ     $0x20, Z12, Z9
 	VPMULUDQ   Z0, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z4, Z12
 	VSHUFPS    $0x88, Z9, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z6, Z12
 	VPMULUDQ   Z1, Z17, Z6
-	VPSHUFD    $0xb1, Z17, Z9
+	VPSRLQ     $0x20, Z17, Z9
 	VPMULUDQ   Z1, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z6, Z17
 	VSHUFPS    $0x88, Z9, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z7, Z17
 	VPMULUDQ   Z0, Z16, Z7
-	VPSHUFD    $0xb1, Z16, Z9
+	VPSRLQ     $0x20, Z16, Z9
 	VPMULUDQ   Z0, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z7, Z16
 	VSHUFPS    $0x88, Z9, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z8, Z16
 	VPMULUDQ   Z1, Z18, Z8
-	VPSHUFD    $0xb1, Z18, Z9
+	VPSRLQ     $0x20, Z18, Z9
 	VPMULUDQ   Z1, Z9, Z9
 	VSHUFPS    $0xdd, Z9, Z8, Z18
 	VSHUFPS    $0x88, Z9, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z10, Z18
 	VPMULUDQ   Z0, Z19, Z9
-	VPSHUFD    $0xb1, Z19, Z10
+	VPSRLQ     $0x20, Z19, Z10
 	VPMULUDQ   Z0, Z10, Z10
 	VSHUFPS    $0xdd, Z10, Z9, Z19
 	VSHUFPS    $0x88, Z10, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z11, Z19
 	VPMULUDQ   Z1, Z15, Z10
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z15
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z5, Z15
 	VPMULUDQ   Z0, Z14, Z5
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z5, Z14
 	VSHUFPS    $0x88, Z11, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z3, Z14
 	VPMULUDQ   Z1, Z12, Z3
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z3, Z12
 	VSHUFPS    $0x88, Z11, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z2, Z12
 	VPMULUDQ   Z0, Z13, Z2
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z13
 	VSHUFPS    $0x88, Z11, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z4, Z13
 	VPMULUDQ   Z1, Z16, Z4
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z16
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z6, Z16
 	VPMULUDQ   Z0, Z17, Z6
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z6, Z17
 	VSHUFPS    $0x88, Z11, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z7, Z17
 	VPMULUDQ   Z1, Z19, Z7
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z19
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z8, Z19
 	VPMULUDQ   Z0, Z18, Z8
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z8, Z18
 	VSHUFPS    $0x88, Z11, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z9, Z18
 	VPMULUDQ   Z1, Z14, Z9
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z14
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z10, Z14
 	VPMULUDQ   Z0, Z15, Z10
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z15
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z5, Z15
 	VPMULUDQ   Z1, Z13, Z5
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z5, Z13
 	VSHUFPS    $0x88, Z11, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z3, Z13
 	VPMULUDQ   Z0, Z12, Z3
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z3, Z12
 	VSHUFPS    $0x88, Z11, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z2, Z12
 	VPMULUDQ   Z1, Z17, Z2
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z17
 	VSHUFPS    $0x88, Z11, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z4, Z17
 	VPMULUDQ   Z0, Z16, Z4
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z16
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z6, Z16
 	VPMULUDQ   Z1, Z18, Z6
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z6, Z18
 	VSHUFPS    $0x88, Z11, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z7, Z18
 	VPMULUDQ   Z0, Z19, Z7
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z19
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z8, Z19
 	VPMULUDQ   Z1, Z15, Z8
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z8, Z15
 	VSHUFPS    $0x88, Z11, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z9, Z15
 	VPMULUDQ   Z0, Z14, Z9
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z14
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z10, Z14
 	VPMULUDQ   Z1, Z12, Z10
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z12
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z5, Z12
 	VPMULUDQ   Z0, Z13, Z5
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z5, Z13
 	VSHUFPS    $0x88, Z11, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z3, Z13
 	VPMULUDQ   Z1, Z16, Z3
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z3, Z16
 	VSHUFPS    $0x88, Z11, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z2, Z16
 	VPMULUDQ   Z0, Z17, Z2
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z17
 	VSHUFPS    $0x88, Z11, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z4, Z17
 	VPMULUDQ   Z1, Z19, Z4
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z19
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z6, Z19
 	VPMULUDQ   Z0, Z18, Z6
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z6, Z18
 	VSHUFPS    $0x88, Z11, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z7, Z18
 	VPMULUDQ   Z1, Z14, Z7
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z14
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z8, Z14
 	VPMULUDQ   Z0, Z15, Z8
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z8, Z15
 	VSHUFPS    $0x88, Z11, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z9, Z15
 	VPMULUDQ   Z1, Z13, Z9
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z13
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z10, Z13
 	VPMULUDQ   Z0, Z12, Z10
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z12
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z5, Z12
 	VPMULUDQ   Z1, Z17, Z5
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z5, Z17
 	VSHUFPS    $0x88, Z11, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z3, Z17
 	VPMULUDQ   Z0, Z16, Z3
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z3, Z16
 	VSHUFPS    $0x88, Z11, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z2, Z16
 	VPMULUDQ   Z1, Z18, Z2
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z18
 	VSHUFPS    $0x88, Z11, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z4, Z18
 	VPMULUDQ   Z0, Z19, Z4
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z19
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z6, Z19
 	VPMULUDQ   Z1, Z15, Z6
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z6, Z15
 	VSHUFPS    $0x88, Z11, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z7, Z15
 	VPMULUDQ   Z0, Z14, Z7
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z14
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z8, Z14
 	VPMULUDQ   Z1, Z12, Z8
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z8, Z12
 	VSHUFPS    $0x88, Z11, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z9, Z12
 	VPMULUDQ   Z0, Z13, Z9
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z13
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z10, Z13
 	VPMULUDQ   Z1, Z16, Z10
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z16
 	VSHUFPS    $0x88, Z11, Z10, Z10
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z5, Z16
 	VPMULUDQ   Z0, Z17, Z5
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z5, Z17
 	VSHUFPS    $0x88, Z11, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z3, Z17
 	VPMULUDQ   Z1, Z19, Z3
-	VPSHUFD    $0xb1, Z19, Z11
+	VPSRLQ     $0x20, Z19, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z3, Z19
 	VSHUFPS    $0x88, Z11, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z2, Z19
 	VPMULUDQ   Z0, Z18, Z2
-	VPSHUFD    $0xb1, Z18, Z11
+	VPSRLQ     $0x20, Z18, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z2, Z18
 	VSHUFPS    $0x88, Z11, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z4, Z18
 	VPMULUDQ   Z1, Z14, Z4
-	VPSHUFD    $0xb1, Z14, Z11
+	VPSRLQ     $0x20, Z14, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z4, Z14
 	VSHUFPS    $0x88, Z11, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z6, Z14
 	VPMULUDQ   Z0, Z15, Z6
-	VPSHUFD    $0xb1, Z15, Z11
+	VPSRLQ     $0x20, Z15, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z6, Z15
 	VSHUFPS    $0x88, Z11, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z7, Z15
 	VPMULUDQ   Z1, Z13, Z7
-	VPSHUFD    $0xb1, Z13, Z11
+	VPSRLQ     $0x20, Z13, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z7, Z13
 	VSHUFPS    $0x88, Z11, Z7, Z7
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z8, Z13
 	VPMULUDQ   Z0, Z12, Z8
-	VPSHUFD    $0xb1, Z12, Z11
+	VPSRLQ     $0x20, Z12, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z8, Z12
 	VSHUFPS    $0x88, Z11, Z8, Z8
 	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z9, Z12
 	VPMULUDQ   Z1, Z17, Z9
-	VPSHUFD    $0xb1, Z17, Z11
+	VPSRLQ     $0x20, Z17, Z11
 	VPMULUDQ   Z1, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z9, Z17
 	VSHUFPS    $0x88, Z11, Z9, Z9
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z10, Z17
 	VPMULUDQ   Z0, Z16, Z10
-	VPSHUFD    $0xb1, Z16, Z11
+	VPSRLQ     $0x20, Z16, Z11
 	VPMULUDQ   Z0, Z11, Z11
 	VSHUFPS    $0xdd, Z11, Z10, Z16
 	VSHUFPS    $0x88, Z11, Z10, Z10
@@ -5543,27 +6965,27 @@ by4:
 	ADDQ       $0x00000100, DX
 	ADDQ       $0x00000100, CX
 	SUBQ       $0x04, BX
-	JGE        by4
+	JGE        loop21By4
 
-by4Done:
+loop21By4Done:
 	ADDQ $0x04, BX
 	SUBQ $0x02, BX
-	JL   by2Done
+	JL   loop21By2Done
 
-by2:
+loop21By2:
 	VMOVUPS    (DX), Z2
 	VPSRLVD    workspace_folded+192(AX), Z2, Z3
 	VPSLLVD    workspace_folded+192(AX), Z3, Z4
 	VXORPS     Z4, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z4
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z4, Z5
 	VSHUFPS    $0x88, Z2, Z4, Z2
 	VPADDD     workspace_folded+128(AX), Z3, Z3
 	VPSHUFD    $0xd8, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z6
 	VSHUFPS    $0x88, Z3, Z4, Z3
@@ -5574,231 +6996,231 @@ by2:
 	VPSLLVD    workspace_folded+192(AX), Z7, Z8
 	VXORPS     Z8, Z6, Z6
 	VPMULUDQ   Z0, Z6, Z8
-	VPSHUFD    $0xb1, Z6, Z6
+	VPSRLQ     $0x20, Z6, Z6
 	VPMULUDQ   Z0, Z6, Z6
 	VSHUFPS    $0xdd, Z6, Z8, Z9
 	VSHUFPS    $0x88, Z6, Z8, Z6
 	VPADDD     workspace_folded+128(AX), Z7, Z7
 	VPSHUFD    $0xd8, Z7, Z7
 	VPMULUDQ   Z1, Z7, Z8
-	VPSHUFD    $0xb1, Z7, Z7
+	VPSRLQ     $0x20, Z7, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z8, Z10
 	VSHUFPS    $0x88, Z7, Z8, Z7
 	VXORPS     workspace_folded+0(AX), Z10, Z8
 	VXORPS     workspace_folded+64(AX), Z9, Z9
 	VPMULUDQ   Z1, Z5, Z10
-	VPSHUFD    $0xb1, Z5, Z5
+	VPSRLQ     $0x20, Z5, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z10, Z11
 	VSHUFPS    $0x88, Z5, Z10, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z3, Z11
 	VPMULUDQ   Z0, Z4, Z3
-	VPSHUFD    $0xb1, Z4, Z4
+	VPSRLQ     $0x20, Z4, Z4
 	VPMULUDQ   Z0, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z3, Z10
 	VSHUFPS    $0x88, Z4, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z2, Z10
 	VPMULUDQ   Z1, Z9, Z2
-	VPSHUFD    $0xb1, Z9, Z4
+	VPSRLQ     $0x20, Z9, Z4
 	VPMULUDQ   Z1, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z2, Z9
 	VSHUFPS    $0x88, Z4, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z7, Z9
 	VPMULUDQ   Z0, Z8, Z4
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z8
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z6, Z8
 	VPMULUDQ   Z1, Z10, Z6
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z10
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z5, Z10
 	VPMULUDQ   Z0, Z11, Z5
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z11
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z3, Z11
 	VPMULUDQ   Z1, Z8, Z3
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z8
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z2, Z8
 	VPMULUDQ   Z0, Z9, Z2
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z9
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z4, Z9
 	VPMULUDQ   Z1, Z11, Z4
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z11
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z6, Z11
 	VPMULUDQ   Z0, Z10, Z6
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z10
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z5, Z10
 	VPMULUDQ   Z1, Z9, Z5
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z9
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z3, Z9
 	VPMULUDQ   Z0, Z8, Z3
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z8
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z2, Z8
 	VPMULUDQ   Z1, Z10, Z2
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z10
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z4, Z10
 	VPMULUDQ   Z0, Z11, Z4
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z11
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z6, Z11
 	VPMULUDQ   Z1, Z8, Z6
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z8
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z5, Z8
 	VPMULUDQ   Z0, Z9, Z5
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z9
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z3, Z9
 	VPMULUDQ   Z1, Z11, Z3
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z11
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z2, Z11
 	VPMULUDQ   Z0, Z10, Z2
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z10
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z4, Z10
 	VPMULUDQ   Z1, Z9, Z4
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z9
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z6, Z9
 	VPMULUDQ   Z0, Z8, Z6
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z8
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z5, Z8
 	VPMULUDQ   Z1, Z10, Z5
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z10
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z3, Z10
 	VPMULUDQ   Z0, Z11, Z3
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z11
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z2, Z11
 	VPMULUDQ   Z1, Z8, Z2
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z8
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z4, Z8
 	VPMULUDQ   Z0, Z9, Z4
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z9
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z6, Z9
 	VPMULUDQ   Z1, Z11, Z6
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z11
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z5, Z11
 	VPMULUDQ   Z0, Z10, Z5
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z10
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z3, Z10
 	VPMULUDQ   Z1, Z9, Z3
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z9
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z2, Z9
 	VPMULUDQ   Z0, Z8, Z2
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z8
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z4, Z8
 	VPMULUDQ   Z1, Z10, Z4
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z10
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z6, Z10
 	VPMULUDQ   Z0, Z11, Z6
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z11
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z5, Z11
 	VPMULUDQ   Z1, Z8, Z5
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z8
 	VSHUFPS    $0x88, Z7, Z5, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z3, Z8
 	VPMULUDQ   Z0, Z9, Z3
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z3, Z9
 	VSHUFPS    $0x88, Z7, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z2, Z9
 	VPMULUDQ   Z1, Z11, Z2
-	VPSHUFD    $0xb1, Z11, Z7
+	VPSRLQ     $0x20, Z11, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z2, Z11
 	VSHUFPS    $0x88, Z7, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z4, Z11
 	VPMULUDQ   Z0, Z10, Z4
-	VPSHUFD    $0xb1, Z10, Z7
+	VPSRLQ     $0x20, Z10, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z4, Z10
 	VSHUFPS    $0x88, Z7, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1216(AX), Z6, Z10
 	VPMULUDQ   Z1, Z9, Z6
-	VPSHUFD    $0xb1, Z9, Z7
+	VPSRLQ     $0x20, Z9, Z7
 	VPMULUDQ   Z1, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z6, Z9
 	VSHUFPS    $0x88, Z7, Z6, Z6
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z5, Z9
 	VPMULUDQ   Z0, Z8, Z5
-	VPSHUFD    $0xb1, Z8, Z7
+	VPSRLQ     $0x20, Z8, Z7
 	VPMULUDQ   Z0, Z7, Z7
 	VSHUFPS    $0xdd, Z7, Z5, Z8
 	VSHUFPS    $0x88, Z7, Z5, Z5
@@ -5818,136 +7240,136 @@ by2:
 	ADDQ       $0x00000080, DX
 	ADDQ       $0x00000080, CX
 	SUBQ       $0x02, BX
-	JGE        by2
+	JGE        loop21By2
 
-by2Done:
+loop21By2Done:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JL   by1Done
+	JL   loop21By1Done
 
-by1:
+loop21By1:
 	VMOVUPS    (DX), Z2
 	VPSRLVD    workspace_folded+192(AX), Z2, Z3
 	VPSLLVD    workspace_folded+192(AX), Z3, Z4
 	VXORPS     Z4, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z4
-	VPSHUFD    $0xb1, Z2, Z2
+	VPSRLQ     $0x20, Z2, Z2
 	VPMULUDQ   Z0, Z2, Z2
 	VSHUFPS    $0xdd, Z2, Z4, Z5
 	VSHUFPS    $0x88, Z2, Z4, Z2
 	VPADDD     workspace_folded+128(AX), Z3, Z3
 	VPSHUFD    $0xd8, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z4
-	VPSHUFD    $0xb1, Z3, Z3
+	VPSRLQ     $0x20, Z3, Z3
 	VPMULUDQ   Z1, Z3, Z3
 	VSHUFPS    $0xdd, Z3, Z4, Z6
 	VSHUFPS    $0x88, Z3, Z4, Z3
 	VXORPS     workspace_folded+0(AX), Z6, Z4
 	VXORPS     workspace_folded+64(AX), Z5, Z5
 	VPMULUDQ   Z1, Z5, Z6
-	VPSHUFD    $0xb1, Z5, Z5
+	VPSRLQ     $0x20, Z5, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z6, Z7
 	VSHUFPS    $0x88, Z5, Z6, Z5
 	VPTERNLOGD $0x96, workspace_roundKeys+128(AX), Z3, Z7
 	VPMULUDQ   Z0, Z4, Z3
-	VPSHUFD    $0xb1, Z4, Z4
+	VPSRLQ     $0x20, Z4, Z4
 	VPMULUDQ   Z0, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z3, Z6
 	VSHUFPS    $0x88, Z4, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+192(AX), Z2, Z6
 	VPMULUDQ   Z1, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z4
+	VPSRLQ     $0x20, Z6, Z4
 	VPMULUDQ   Z1, Z4, Z4
 	VSHUFPS    $0xdd, Z4, Z2, Z6
 	VSHUFPS    $0x88, Z4, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+256(AX), Z5, Z6
 	VPMULUDQ   Z0, Z7, Z4
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z7
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+320(AX), Z3, Z7
 	VPMULUDQ   Z1, Z7, Z3
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z7
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+384(AX), Z2, Z7
 	VPMULUDQ   Z0, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z6
 	VSHUFPS    $0x88, Z5, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+448(AX), Z4, Z6
 	VPMULUDQ   Z1, Z6, Z4
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z6
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+512(AX), Z3, Z6
 	VPMULUDQ   Z0, Z7, Z3
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z7
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+576(AX), Z2, Z7
 	VPMULUDQ   Z1, Z7, Z2
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z7
 	VSHUFPS    $0x88, Z5, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+640(AX), Z4, Z7
 	VPMULUDQ   Z0, Z6, Z4
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z6
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+704(AX), Z3, Z6
 	VPMULUDQ   Z1, Z6, Z3
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z6
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+768(AX), Z2, Z6
 	VPMULUDQ   Z0, Z7, Z2
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z7
 	VSHUFPS    $0x88, Z5, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+832(AX), Z4, Z7
 	VPMULUDQ   Z1, Z7, Z4
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z7
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+896(AX), Z3, Z7
 	VPMULUDQ   Z0, Z6, Z3
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z6
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+960(AX), Z2, Z6
 	VPMULUDQ   Z1, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z6
 	VSHUFPS    $0x88, Z5, Z2, Z2
 	VPTERNLOGD $0x96, workspace_roundKeys+1024(AX), Z4, Z6
 	VPMULUDQ   Z0, Z7, Z4
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z4, Z7
 	VSHUFPS    $0x88, Z5, Z4, Z4
 	VPTERNLOGD $0x96, workspace_roundKeys+1088(AX), Z3, Z7
 	VPMULUDQ   Z1, Z7, Z3
-	VPSHUFD    $0xb1, Z7, Z5
+	VPSRLQ     $0x20, Z7, Z5
 	VPMULUDQ   Z1, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z3, Z7
 	VSHUFPS    $0x88, Z5, Z3, Z3
 	VPTERNLOGD $0x96, workspace_roundKeys+1152(AX), Z2, Z7
 	VPMULUDQ   Z0, Z6, Z2
-	VPSHUFD    $0xb1, Z6, Z5
+	VPSRLQ     $0x20, Z6, Z5
 	VPMULUDQ   Z0, Z5, Z5
 	VSHUFPS    $0xdd, Z5, Z2, Z6
 	VSHUFPS    $0x88, Z5, Z2, Z2
@@ -5961,9 +7383,9 @@ by1:
 	ADDQ       $0x00000040, DX
 	ADDQ       $0x00000040, CX
 	SUBQ       $0x01, BX
-	JGE        by1
+	JGE        loop21By1
 
-by1Done:
+loop21By1Done:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -5986,61 +7408,85 @@ TEXT ·pickAVX512(SB), NOSPLIT, $0-72
 	MOVL         first+48(FP), BX
 	VMOVD        BX, X3
 	VPBROADCASTD X3, Z3
-	VPADDD       Z2, Z3, Z3
 	MOVL         $0x00000010, BX
 	VMOVD        BX, X4
 	VPBROADCASTD X4, Z4
+	MOVL         $0x00000040, BX
+	VMOVD        BX, X5
+	VPBROADCASTD X5, Z5
 	MOVQ         DX, BX
 	SHRQ         $0x04, BX
-	SUBQ         $0x02, BX
-	JL           by2Done
+	SUBQ         $0x04, BX
+	JL           loop22By4Done
 
-by2:
-	VMOVUPS     (CX), Z5
-	VPSUBD      Z0, Z5, Z5
-	VPCMPGTD    Z5, Z1, K1
+loop22By4:
+	VMOVUPS     (CX), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPCMPGTD    Z6, Z1, K1
+	VPADDD      counting<>+0(SB), Z3, Z6
 	KMOVW       K1, SI
-	VMOVUPS     Z3, Z5
-	VPCOMPRESSD Z3, K1, Z5
-	VMOVUPS     Z5, (AX)
+	VMOVUPS     Z6, Z7
+	VPCOMPRESSD Z6, K1, Z7
 	POPCNTL     SI, SI
+	VMOVUPS     64(CX), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPCMPGTD    Z6, Z1, K1
+	VPADDD      counting<>+64(SB), Z3, Z6
+	KMOVW       K1, DI
+	VMOVUPS     Z6, Z8
+	VPCOMPRESSD Z6, K1, Z8
+	POPCNTL     DI, DI
+	VMOVUPS     128(CX), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPCMPGTD    Z6, Z1, K1
+	VPADDD      counting<>+128(SB), Z3, Z6
+	KMOVW       K1, R8
+	VMOVUPS     Z6, Z9
+	VPCOMPRESSD Z6, K1, Z9
+	POPCNTL     R8, R8
+	VMOVUPS     192(CX), Z6
+	VPSUBD      Z0, Z6, Z6
+	VPCMPGTD    Z6, Z1, K1
+	VPADDD      counting<>+192(SB), Z3, Z6
+	KMOVW       K1, R9
+	VMOVUPS     Z6, Z10
+	VPCOMPRESSD Z6, K1, Z10
+	POPCNTL     R9, R9
+	VMOVUPS     Z7, (AX)
 	LEAQ        (AX)(SI*4), AX
-	VPADDD      Z4, Z3, Z3
-	VMOVUPS     64(CX), Z5
-	VPSUBD      Z0, Z5, Z5
-	VPCMPGTD    Z5, Z1, K1
-	KMOVW       K1, SI
-	VMOVUPS     Z3, Z5
-	VPCOMPRESSD Z3, K1, Z5
-	VMOVUPS     Z5, (AX)
-	POPCNTL     SI, SI
-	LEAQ        (AX)(SI*4), AX
-	VPADDD      Z4, Z3, Z3
-	ADDQ        $0x00000080, CX
-	SUBQ        $0x02, BX
-	JGE         by2
+	VMOVUPS     Z8, (AX)
+	LEAQ        (AX)(DI*4), AX
+	VMOVUPS     Z9, (AX)
+	LEAQ        (AX)(R8*4), AX
+	VMOVUPS     Z10, (AX)
+	LEAQ        (AX)(R9*4), AX
+	VPADDD      Z5, Z3, Z3
+	ADDQ        $0x00000100, CX
+	SUBQ        $0x04, BX
+	JGE         loop22By4
 
-by2Done:
-	ADDQ $0x02, BX
+loop22By4Done:
+	ADDQ $0x04, BX
 	SUBQ $0x01, BX
-	JL   by1Done
+	JL   loop22By1Done
 
-by1:
+loop22By1:
 	VMOVUPS     (CX), Z5
 	VPSUBD      Z0, Z5, Z5
 	VPCMPGTD    Z5, Z1, K1
+	VPADDD      counting<>+0(SB), Z3, Z5
 	KMOVW       K1, SI
-	VMOVUPS     Z3, Z5
-	VPCOMPRESSD Z3, K1, Z5
-	VMOVUPS     Z5, (AX)
+	VMOVUPS     Z5, Z6
+	VPCOMPRESSD Z5, K1, Z6
 	POPCNTL     SI, SI
+	VMOVUPS     Z6, (AX)
 	LEAQ        (AX)(SI*4), AX
 	VPADDD      Z4, Z3, Z3
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x01, BX
-	JGE         by1
+	JGE         loop22By1
 
-by1Done:
+loop22By1Done:
 	ADDQ         $0x01, BX
 	ANDL         $0x0f, DX
 	VMOVUPS      (CX), Z4
@@ -6050,11 +7496,12 @@ by1Done:
 	VPBROADCASTD X0, Z0
 	VPCMPGTD     Z2, Z0, K2
 	KANDW        K1, K2, K1
+	VPADDD       Z2, Z3, Z0
 	KMOVW        K1, CX
-	VMOVUPS      Z3, Z0
-	VPCOMPRESSD  Z3, K1, Z0
-	VMOVUPS      Z0, (AX)
+	VMOVUPS      Z0, Z1
+	VPCOMPRESSD  Z0, K1, Z1
 	POPCNTL      CX, CX
+	VMOVUPS      Z1, (AX)
 	LEAQ         (AX)(CX*4), AX
 	MOVQ         members_base+0(FP), CX
 	SUBQ         CX, AX
@@ -6116,21 +7563,25 @@ earlierQuads:
 	JB        earlierQuads
 
 earlierQuadsDone:
+	CMPB         workspace_movesCells+0(AX), $0x00
+	JE           moved
 	VMOVUPS      (BX)(CX*4), Z3
 	VPSRLVD      Z1, Z3, Z3
 	VPSLLVD      Z2, Z4, Z4
 	VPBROADCASTD (DI), Z5
 	VPADDD       Z5, Z3, Z3
 	VPADDD       Z3, Z4, Z4
-	MOVQ         workspace_drawnCuts+0(AX), R11
-	MOVQ         workspace_levelWords+0(AX), R12
-	TESTQ        R11, R11
-	JZ           levelsDone
-	ADDQ         CX, R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z3
-	VPMULLD      literals<>+64(SB), Z3, Z3
-	VXORPS       literals<>+0(SB), Z3, Z3
-	LEAQ         workspace_levelCuts+0(AX), R12
+
+moved:
+	MOVQ    workspace_drawnCuts+0(AX), R11
+	MOVQ    workspace_levelWords+0(AX), R12
+	TESTQ   R11, R11
+	JZ      levelsDone
+	ADDQ    CX, R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z3
+	VPMULLD literals<>+64(SB), Z3, Z3
+	VXORPS  literals<>+0(SB), Z3, Z3
+	LEAQ    workspace_levelCuts+0(AX), R12
 
 levels:
 	VPCMPGTD (R12), Z3, K2
@@ -6243,6 +7694,8 @@ earlierQuads:
 	JB        earlierQuads
 
 earlierQuadsDone:
+	CMPB         workspace_movesCells+0(AX), $0x00
+	JE           moved
 	VMOVUPS      (BX)(CX*4), Z3
 	VPSRLVD      Z1, Z3, Z3
 	VPSLLVD      Z2, Z4, Z4
@@ -6253,19 +7706,21 @@ earlierQuadsDone:
 	VPBROADCASTD 4(DI), Z6
 	VPADDD       Z6, Z3, Z3
 	VPADDD       Z3, Z5, Z5
-	MOVQ         workspace_drawnCuts+0(AX), R11
-	MOVQ         workspace_levelWords+0(AX), R12
-	TESTQ        R11, R11
-	JZ           levelsDone
-	ADDQ         CX, R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z3
-	VPMULLD      literals<>+64(SB), Z3, Z3
-	VXORPS       literals<>+0(SB), Z3, Z3
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z6
-	VPMULLD      literals<>+64(SB), Z6, Z6
-	VXORPS       literals<>+0(SB), Z6, Z6
-	LEAQ         workspace_levelCuts+0(AX), R12
+
+moved:
+	MOVQ    workspace_drawnCuts+0(AX), R11
+	MOVQ    workspace_levelWords+0(AX), R12
+	TESTQ   R11, R11
+	JZ      levelsDone
+	ADDQ    CX, R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z3
+	VPMULLD literals<>+64(SB), Z3, Z3
+	VXORPS  literals<>+0(SB), Z3, Z3
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z6
+	VPMULLD literals<>+64(SB), Z6, Z6
+	VXORPS  literals<>+0(SB), Z6, Z6
+	LEAQ    workspace_levelCuts+0(AX), R12
 
 levels:
 	VPCMPGTD (R12), Z3, K2
@@ -6394,6 +7849,8 @@ earlierQuads:
 	JB        earlierQuads
 
 earlierQuadsDone:
+	CMPB         workspace_movesCells+0(AX), $0x00
+	JE           moved
 	VMOVUPS      (BX)(CX*4), Z3
 	VPSRLVD      Z1, Z3, Z3
 	VPSLLVD      Z2, Z4, Z4
@@ -6408,23 +7865,25 @@ earlierQuadsDone:
 	VPBROADCASTD 8(DI), Z7
 	VPADDD       Z7, Z3, Z3
 	VPADDD       Z3, Z6, Z6
-	MOVQ         workspace_drawnCuts+0(AX), R11
-	MOVQ         workspace_levelWords+0(AX), R12
-	TESTQ        R11, R11
-	JZ           levelsDone
-	ADDQ         CX, R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z3
-	VPMULLD      literals<>+64(SB), Z3, Z3
-	VXORPS       literals<>+0(SB), Z3, Z3
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z7
-	VPMULLD      literals<>+64(SB), Z7, Z7
-	VXORPS       literals<>+0(SB), Z7, Z7
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z8
-	VPMULLD      literals<>+64(SB), Z8, Z8
-	VXORPS       literals<>+0(SB), Z8, Z8
-	LEAQ         workspace_levelCuts+0(AX), R12
+
+moved:
+	MOVQ    workspace_drawnCuts+0(AX), R11
+	MOVQ    workspace_levelWords+0(AX), R12
+	TESTQ   R11, R11
+	JZ      levelsDone
+	ADDQ    CX, R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z3
+	VPMULLD literals<>+64(SB), Z3, Z3
+	VXORPS  literals<>+0(SB), Z3, Z3
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z7
+	VPMULLD literals<>+64(SB), Z7, Z7
+	VXORPS  literals<>+0(SB), Z7, Z7
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z8
+	VPMULLD literals<>+64(SB), Z8, Z8
+	VXORPS  literals<>+0(SB), Z8, Z8
+	LEAQ    workspace_levelCuts+0(AX), R12
 
 levels:
 	VPCMPGTD (R12), Z3, K2
@@ -6577,6 +8036,8 @@ earlierQuads:
 	JB        earlierQuads
 
 earlierQuadsDone:
+	CMPB         workspace_movesCells+0(AX), $0x00
+	JE           moved
 	VMOVUPS      (BX)(CX*4), Z3
 	VPSRLVD      Z1, Z3, Z3
 	VPSLLVD      Z2, Z4, Z4
@@ -6595,27 +8056,29 @@ earlierQuadsDone:
 	VPBROADCASTD 12(DI), Z8
 	VPADDD       Z8, Z3, Z3
 	VPADDD       Z3, Z7, Z7
-	MOVQ         workspace_drawnCuts+0(AX), R11
-	MOVQ         workspace_levelWords+0(AX), R12
-	TESTQ        R11, R11
-	JZ           levelsDone
-	ADDQ         CX, R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z3
-	VPMULLD      literals<>+64(SB), Z3, Z3
-	VXORPS       literals<>+0(SB), Z3, Z3
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z8
-	VPMULLD      literals<>+64(SB), Z8, Z8
-	VXORPS       literals<>+0(SB), Z8, Z8
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z9
-	VPMULLD      literals<>+64(SB), Z9, Z9
-	VXORPS       literals<>+0(SB), Z9, Z9
-	ADDQ         workspace_levelStep+0(AX), R12
-	VMOVUPS      workspace_words+0(AX)(R12*4), Z10
-	VPMULLD      literals<>+64(SB), Z10, Z10
-	VXORPS       literals<>+0(SB), Z10, Z10
-	LEAQ         workspace_levelCuts+0(AX), R12
+
+moved:
+	MOVQ    workspace_drawnCuts+0(AX), R11
+	MOVQ    workspace_levelWords+0(AX), R12
+	TESTQ   R11, R11
+	JZ      levelsDone
+	ADDQ    CX, R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z3
+	VPMULLD literals<>+64(SB), Z3, Z3
+	VXORPS  literals<>+0(SB), Z3, Z3
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z8
+	VPMULLD literals<>+64(SB), Z8, Z8
+	VXORPS  literals<>+0(SB), Z8, Z8
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z9
+	VPMULLD literals<>+64(SB), Z9, Z9
+	VXORPS  literals<>+0(SB), Z9, Z9
+	ADDQ    workspace_levelStep+0(AX), R12
+	VMOVUPS workspace_words+0(AX)(R12*4), Z10
+	VPMULLD literals<>+64(SB), Z10, Z10
+	VXORPS  literals<>+0(SB), Z10, Z10
+	LEAQ    workspace_levelCuts+0(AX), R12
 
 levels:
 	VPCMPGTD (R12), Z3, K2
@@ -6675,49 +8138,102 @@ usersDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scan1AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
 	VPBROADCASTD workspace_countTest+32(AX), Z2
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
 	MOVQ         workspace_sums+0(AX), AX
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), BX
+	SUBQ         BX, DX
+	SHRQ         $0x04, DX
+	LEAQ         (AX)(BX*4), AX
+	SUBQ         $0x04, DX
+	JL           loop23By4Done
 
-loop:
-	VMOVUPS     (AX)(DX*4), Z3
+loop23By4:
+	VMOVUPS     (AX), Z3
 	VANDPS      Z0, Z3, Z4
 	VCVTDQ2PS   Z4, Z4
 	VSUBPS      Z2, Z4, Z4
 	VPSLLD      $0x1f, Z3, Z5
 	VANDPS      Z4, Z5, Z4
 	VPCMPGTD    Z4, Z1, K1
-	KMOVW       K1, SI
+	KMOVW       K1, BX
 	VMOVUPS     Z3, Z4
 	VPCOMPRESSD Z3, K1, Z4
-	VMOVUPS     Z4, (CX)
+	POPCNTL     BX, BX
+	VMOVUPS     64(AX), Z3
+	VANDPS      Z0, Z3, Z5
+	VCVTDQ2PS   Z5, Z5
+	VSUBPS      Z2, Z5, Z5
+	VPSLLD      $0x1f, Z3, Z6
+	VANDPS      Z5, Z6, Z5
+	VPCMPGTD    Z5, Z1, K1
+	KMOVW       K1, SI
+	VMOVUPS     Z3, Z5
+	VPCOMPRESSD Z3, K1, Z5
 	POPCNTL     SI, SI
+	VMOVUPS     128(AX), Z3
+	VANDPS      Z0, Z3, Z6
+	VCVTDQ2PS   Z6, Z6
+	VSUBPS      Z2, Z6, Z6
+	VPSLLD      $0x1f, Z3, Z7
+	VANDPS      Z6, Z7, Z6
+	VPCMPGTD    Z6, Z1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z3, Z6
+	VPCOMPRESSD Z3, K1, Z6
+	POPCNTL     DI, DI
+	VMOVUPS     192(AX), Z3
+	VANDPS      Z0, Z3, Z7
+	VCVTDQ2PS   Z7, Z7
+	VSUBPS      Z2, Z7, Z7
+	VPSLLD      $0x1f, Z3, Z8
+	VANDPS      Z7, Z8, Z7
+	VPCMPGTD    Z7, Z1, K1
+	KMOVW       K1, R8
+	VMOVUPS     Z3, Z7
+	VPCOMPRESSD Z3, K1, Z7
+	POPCNTL     R8, R8
+	VMOVUPS     Z4, (CX)
+	LEAQ        (CX)(BX*4), CX
+	VMOVUPS     Z5, (CX)
 	LEAQ        (CX)(SI*4), CX
-	VMOVUPS     64(AX)(DX*4), Z3
+	VMOVUPS     Z6, (CX)
+	LEAQ        (CX)(DI*4), CX
+	VMOVUPS     Z7, (CX)
+	LEAQ        (CX)(R8*4), CX
+	ADDQ        $0x00000100, AX
+	SUBQ        $0x04, DX
+	JGE         loop23By4
+
+loop23By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop23By1Done
+
+loop23By1:
+	VMOVUPS     (AX), Z3
 	VANDPS      Z0, Z3, Z4
 	VCVTDQ2PS   Z4, Z4
 	VSUBPS      Z2, Z4, Z4
 	VPSLLD      $0x1f, Z3, Z5
 	VANDPS      Z4, Z5, Z4
 	VPCMPGTD    Z4, Z1, K1
-	KMOVW       K1, SI
+	KMOVW       K1, BX
 	VMOVUPS     Z3, Z4
 	VPCOMPRESSD Z3, K1, Z4
+	POPCNTL     BX, BX
 	VMOVUPS     Z4, (CX)
-	POPCNTL     SI, SI
-	LEAQ        (CX)(SI*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+	LEAQ        (CX)(BX*4), CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x01, DX
+	JGE         loop23By1
 
-loopDone:
+loop23By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -6729,26 +8245,28 @@ loopDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scan2AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
 	VPBROADCASTD workspace_countTest+32(AX), Z2
 	VPBROADCASTD workspace_countTest+0(AX), Z3
 	VPBROADCASTD workspace_countTest+36(AX), Z4
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), SI
+	SUBQ         SI, DX
+	SHRQ         $0x04, DX
+	LEAQ         (AX)(SI*4), AX
+	SUBQ         $0x04, DX
+	JL           loop24By4Done
 
-loop:
-	VMOVUPS     (SI)(DX*4), Z5
+loop24By4:
+	VMOVUPS     (AX)(BX*4), Z5
 	VANDPS      Z0, Z5, Z6
 	VCVTDQ2PS   Z6, Z6
 	VSUBPS      Z4, Z6, Z7
-	VMOVUPS     (AX)(DX*4), Z8
+	VMOVUPS     (AX), Z8
 	VANDPS      Z0, Z8, Z9
 	VCVTDQ2PS   Z9, Z10
 	VMULPS      Z3, Z6, Z6
@@ -6759,17 +8277,90 @@ loop:
 	VPSLLD      $0x1f, Z5, Z6
 	VANDPS      Z7, Z6, Z6
 	VPCMPGTD    Z6, Z1, K1
-	KMOVW       K1, DI
+	KMOVW       K1, SI
 	VMOVUPS     Z5, Z6
 	VPCOMPRESSD Z5, K1, Z6
-	VMOVUPS     Z6, (CX)
+	POPCNTL     SI, SI
+	VMOVUPS     64(AX)(BX*4), Z5
+	VANDPS      Z0, Z5, Z7
+	VCVTDQ2PS   Z7, Z7
+	VSUBPS      Z4, Z7, Z8
+	VMOVUPS     64(AX), Z9
+	VANDPS      Z0, Z9, Z10
+	VCVTDQ2PS   Z10, Z11
+	VMULPS      Z3, Z7, Z7
+	VADDPS      Z11, Z7, Z7
+	VPCMPGTD    Z1, Z10, K1
+	VMOVDQU32   Z9, K1, Z5
+	VSUBPS      Z2, Z7, K1, Z8
+	VPSLLD      $0x1f, Z5, Z7
+	VANDPS      Z8, Z7, Z7
+	VPCMPGTD    Z7, Z1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z5, Z7
+	VPCOMPRESSD Z5, K1, Z7
 	POPCNTL     DI, DI
+	VMOVUPS     128(AX)(BX*4), Z5
+	VANDPS      Z0, Z5, Z8
+	VCVTDQ2PS   Z8, Z8
+	VSUBPS      Z4, Z8, Z9
+	VMOVUPS     128(AX), Z10
+	VANDPS      Z0, Z10, Z11
+	VCVTDQ2PS   Z11, Z12
+	VMULPS      Z3, Z8, Z8
+	VADDPS      Z12, Z8, Z8
+	VPCMPGTD    Z1, Z11, K1
+	VMOVDQU32   Z10, K1, Z5
+	VSUBPS      Z2, Z8, K1, Z9
+	VPSLLD      $0x1f, Z5, Z8
+	VANDPS      Z9, Z8, Z8
+	VPCMPGTD    Z8, Z1, K1
+	KMOVW       K1, R8
+	VMOVUPS     Z5, Z8
+	VPCOMPRESSD Z5, K1, Z8
+	POPCNTL     R8, R8
+	VMOVUPS     192(AX)(BX*4), Z5
+	VANDPS      Z0, Z5, Z9
+	VCVTDQ2PS   Z9, Z9
+	VSUBPS      Z4, Z9, Z10
+	VMOVUPS     192(AX), Z11
+	VANDPS      Z0, Z11, Z12
+	VCVTDQ2PS   Z12, Z13
+	VMULPS      Z3, Z9, Z9
+	VADDPS      Z13, Z9, Z9
+	VPCMPGTD    Z1, Z12, K1
+	VMOVDQU32   Z11, K1, Z5
+	VSUBPS      Z2, Z9, K1, Z10
+	VPSLLD      $0x1f, Z5, Z9
+	VANDPS      Z10, Z9, Z9
+	VPCMPGTD    Z9, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z5, Z9
+	VPCOMPRESSD Z5, K1, Z9
+	POPCNTL     R9, R9
+	VMOVUPS     Z6, (CX)
+	LEAQ        (CX)(SI*4), CX
+	VMOVUPS     Z7, (CX)
 	LEAQ        (CX)(DI*4), CX
-	VMOVUPS     64(SI)(DX*4), Z5
+	VMOVUPS     Z8, (CX)
+	LEAQ        (CX)(R8*4), CX
+	VMOVUPS     Z9, (CX)
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x00000100, AX
+	SUBQ        $0x04, DX
+	JGE         loop24By4
+
+loop24By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop24By1Done
+
+loop24By1:
+	VMOVUPS     (AX)(BX*4), Z5
 	VANDPS      Z0, Z5, Z6
 	VCVTDQ2PS   Z6, Z6
 	VSUBPS      Z4, Z6, Z7
-	VMOVUPS     64(AX)(DX*4), Z8
+	VMOVUPS     (AX), Z8
 	VANDPS      Z0, Z8, Z9
 	VCVTDQ2PS   Z9, Z10
 	VMULPS      Z3, Z6, Z6
@@ -6780,17 +8371,18 @@ loop:
 	VPSLLD      $0x1f, Z5, Z6
 	VANDPS      Z7, Z6, Z6
 	VPCMPGTD    Z6, Z1, K1
-	KMOVW       K1, DI
+	KMOVW       K1, SI
 	VMOVUPS     Z5, Z6
 	VPCOMPRESSD Z5, K1, Z6
+	POPCNTL     SI, SI
 	VMOVUPS     Z6, (CX)
-	POPCNTL     DI, DI
-	LEAQ        (CX)(DI*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+	LEAQ        (CX)(SI*4), CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x01, DX
+	JGE         loop24By1
 
-loopDone:
+loop24By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -6802,6 +8394,9 @@ loopDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scan3AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
 	VPBROADCASTD workspace_countTest+32(AX), Z2
@@ -6809,22 +8404,21 @@ TEXT ·scan3AVX512(SB), NOSPLIT, $0-56
 	VPBROADCASTD workspace_countTest+36(AX), Z4
 	VPBROADCASTD workspace_countTest+4(AX), Z5
 	VPBROADCASTD workspace_countTest+40(AX), Z6
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), DI
-	LEAQ         (DI)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), SI
+	SUBQ         SI, DX
+	SHRQ         $0x04, DX
+	LEAQ         (AX)(SI*4), AX
+	LEAQ         (AX)(BX*8), SI
+	SUBQ         $0x04, DX
+	JL           loop25By4Done
 
-loop:
-	VMOVUPS     (SI)(DX*4), Z7
+loop25By4:
+	VMOVUPS     (SI), Z7
 	VANDPS      Z0, Z7, Z8
 	VCVTDQ2PS   Z8, Z8
 	VSUBPS      Z6, Z8, Z9
-	VMOVUPS     (DI)(DX*4), Z10
+	VMOVUPS     (AX)(BX*4), Z10
 	VANDPS      Z0, Z10, Z11
 	VCVTDQ2PS   Z11, Z12
 	VMULPS      Z5, Z8, Z8
@@ -6832,7 +8426,7 @@ loop:
 	VPCMPGTD    Z1, Z11, K1
 	VMOVDQU32   Z10, K1, Z7
 	VSUBPS      Z4, Z8, K1, Z9
-	VMOVUPS     (AX)(DX*4), Z10
+	VMOVUPS     (AX), Z10
 	VANDPS      Z0, Z10, Z11
 	VCVTDQ2PS   Z11, Z12
 	VMULPS      Z3, Z8, Z8
@@ -6843,17 +8437,115 @@ loop:
 	VPSLLD      $0x1f, Z7, Z8
 	VANDPS      Z9, Z8, Z8
 	VPCMPGTD    Z8, Z1, K1
-	KMOVW       K1, R8
+	KMOVW       K1, DI
 	VMOVUPS     Z7, Z8
 	VPCOMPRESSD Z7, K1, Z8
-	VMOVUPS     Z8, (CX)
+	POPCNTL     DI, DI
+	VMOVUPS     64(SI), Z7
+	VANDPS      Z0, Z7, Z9
+	VCVTDQ2PS   Z9, Z9
+	VSUBPS      Z6, Z9, Z10
+	VMOVUPS     64(AX)(BX*4), Z11
+	VANDPS      Z0, Z11, Z12
+	VCVTDQ2PS   Z12, Z13
+	VMULPS      Z5, Z9, Z9
+	VADDPS      Z13, Z9, Z9
+	VPCMPGTD    Z1, Z12, K1
+	VMOVDQU32   Z11, K1, Z7
+	VSUBPS      Z4, Z9, K1, Z10
+	VMOVUPS     64(AX), Z11
+	VANDPS      Z0, Z11, Z12
+	VCVTDQ2PS   Z12, Z13
+	VMULPS      Z3, Z9, Z9
+	VADDPS      Z13, Z9, Z9
+	VPCMPGTD    Z1, Z12, K1
+	VMOVDQU32   Z11, K1, Z7
+	VSUBPS      Z2, Z9, K1, Z10
+	VPSLLD      $0x1f, Z7, Z9
+	VANDPS      Z10, Z9, Z9
+	VPCMPGTD    Z9, Z1, K1
+	KMOVW       K1, R8
+	VMOVUPS     Z7, Z9
+	VPCOMPRESSD Z7, K1, Z9
 	POPCNTL     R8, R8
+	VMOVUPS     128(SI), Z7
+	VANDPS      Z0, Z7, Z10
+	VCVTDQ2PS   Z10, Z10
+	VSUBPS      Z6, Z10, Z11
+	VMOVUPS     128(AX)(BX*4), Z12
+	VANDPS      Z0, Z12, Z13
+	VCVTDQ2PS   Z13, Z14
+	VMULPS      Z5, Z10, Z10
+	VADDPS      Z14, Z10, Z10
+	VPCMPGTD    Z1, Z13, K1
+	VMOVDQU32   Z12, K1, Z7
+	VSUBPS      Z4, Z10, K1, Z11
+	VMOVUPS     128(AX), Z12
+	VANDPS      Z0, Z12, Z13
+	VCVTDQ2PS   Z13, Z14
+	VMULPS      Z3, Z10, Z10
+	VADDPS      Z14, Z10, Z10
+	VPCMPGTD    Z1, Z13, K1
+	VMOVDQU32   Z12, K1, Z7
+	VSUBPS      Z2, Z10, K1, Z11
+	VPSLLD      $0x1f, Z7, Z10
+	VANDPS      Z11, Z10, Z10
+	VPCMPGTD    Z10, Z1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z7, Z10
+	VPCOMPRESSD Z7, K1, Z10
+	POPCNTL     R9, R9
+	VMOVUPS     192(SI), Z7
+	VANDPS      Z0, Z7, Z11
+	VCVTDQ2PS   Z11, Z11
+	VSUBPS      Z6, Z11, Z12
+	VMOVUPS     192(AX)(BX*4), Z13
+	VANDPS      Z0, Z13, Z14
+	VCVTDQ2PS   Z14, Z15
+	VMULPS      Z5, Z11, Z11
+	VADDPS      Z15, Z11, Z11
+	VPCMPGTD    Z1, Z14, K1
+	VMOVDQU32   Z13, K1, Z7
+	VSUBPS      Z4, Z11, K1, Z12
+	VMOVUPS     192(AX), Z13
+	VANDPS      Z0, Z13, Z14
+	VCVTDQ2PS   Z14, Z15
+	VMULPS      Z3, Z11, Z11
+	VADDPS      Z15, Z11, Z11
+	VPCMPGTD    Z1, Z14, K1
+	VMOVDQU32   Z13, K1, Z7
+	VSUBPS      Z2, Z11, K1, Z12
+	VPSLLD      $0x1f, Z7, Z11
+	VANDPS      Z12, Z11, Z11
+	VPCMPGTD    Z11, Z1, K1
+	KMOVW       K1, R10
+	VMOVUPS     Z7, Z11
+	VPCOMPRESSD Z7, K1, Z11
+	POPCNTL     R10, R10
+	VMOVUPS     Z8, (CX)
+	LEAQ        (CX)(DI*4), CX
+	VMOVUPS     Z9, (CX)
 	LEAQ        (CX)(R8*4), CX
-	VMOVUPS     64(SI)(DX*4), Z7
+	VMOVUPS     Z10, (CX)
+	LEAQ        (CX)(R9*4), CX
+	VMOVUPS     Z11, (CX)
+	LEAQ        (CX)(R10*4), CX
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, SI
+	SUBQ        $0x04, DX
+	JGE         loop25By4
+
+loop25By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop25By1Done
+
+loop25By1:
+	VMOVUPS     (SI), Z7
 	VANDPS      Z0, Z7, Z8
 	VCVTDQ2PS   Z8, Z8
 	VSUBPS      Z6, Z8, Z9
-	VMOVUPS     64(DI)(DX*4), Z10
+	VMOVUPS     (AX)(BX*4), Z10
 	VANDPS      Z0, Z10, Z11
 	VCVTDQ2PS   Z11, Z12
 	VMULPS      Z5, Z8, Z8
@@ -6861,7 +8553,7 @@ loop:
 	VPCMPGTD    Z1, Z11, K1
 	VMOVDQU32   Z10, K1, Z7
 	VSUBPS      Z4, Z8, K1, Z9
-	VMOVUPS     64(AX)(DX*4), Z10
+	VMOVUPS     (AX), Z10
 	VANDPS      Z0, Z10, Z11
 	VCVTDQ2PS   Z11, Z12
 	VMULPS      Z3, Z8, Z8
@@ -6872,17 +8564,19 @@ loop:
 	VPSLLD      $0x1f, Z7, Z8
 	VANDPS      Z9, Z8, Z8
 	VPCMPGTD    Z8, Z1, K1
-	KMOVW       K1, R8
+	KMOVW       K1, DI
 	VMOVUPS     Z7, Z8
 	VPCOMPRESSD Z7, K1, Z8
+	POPCNTL     DI, DI
 	VMOVUPS     Z8, (CX)
-	POPCNTL     R8, R8
-	LEAQ        (CX)(R8*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+	LEAQ        (CX)(DI*4), CX
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, SI
+	SUBQ        $0x01, DX
+	JGE         loop25By1
 
-loopDone:
+loop25By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -6894,6 +8588,9 @@ loopDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scan4AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
 	VPBROADCASTD workspace_countTest+32(AX), Z2
@@ -6903,23 +8600,21 @@ TEXT ·scan4AVX512(SB), NOSPLIT, $0-56
 	VPBROADCASTD workspace_countTest+40(AX), Z6
 	VPBROADCASTD workspace_countTest+8(AX), Z7
 	VPBROADCASTD workspace_countTest+44(AX), Z8
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), DI
-	LEAQ         (DI)(SI*4), R8
-	LEAQ         (R8)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), SI
+	SUBQ         SI, DX
+	SHRQ         $0x04, DX
+	LEAQ         (AX)(SI*4), AX
+	LEAQ         (AX)(BX*8), SI
+	SUBQ         $0x01, DX
+	JL           loop26By1Done
 
-loop:
-	VMOVUPS     (SI)(DX*4), Z9
+loop26By1:
+	VMOVUPS     (SI)(BX*4), Z9
 	VANDPS      Z0, Z9, Z10
 	VCVTDQ2PS   Z10, Z10
 	VSUBPS      Z8, Z10, Z11
-	VMOVUPS     (R8)(DX*4), Z12
+	VMOVUPS     (SI), Z12
 	VANDPS      Z0, Z12, Z13
 	VCVTDQ2PS   Z13, Z14
 	VMULPS      Z7, Z10, Z10
@@ -6927,7 +8622,7 @@ loop:
 	VPCMPGTD    Z1, Z13, K1
 	VMOVDQU32   Z12, K1, Z9
 	VSUBPS      Z6, Z10, K1, Z11
-	VMOVUPS     (DI)(DX*4), Z12
+	VMOVUPS     (AX)(BX*4), Z12
 	VANDPS      Z0, Z12, Z13
 	VCVTDQ2PS   Z13, Z14
 	VMULPS      Z5, Z10, Z10
@@ -6935,7 +8630,7 @@ loop:
 	VPCMPGTD    Z1, Z13, K1
 	VMOVDQU32   Z12, K1, Z9
 	VSUBPS      Z4, Z10, K1, Z11
-	VMOVUPS     (AX)(DX*4), Z12
+	VMOVUPS     (AX), Z12
 	VANDPS      Z0, Z12, Z13
 	VCVTDQ2PS   Z13, Z14
 	VMULPS      Z3, Z10, Z10
@@ -6946,54 +8641,19 @@ loop:
 	VPSLLD      $0x1f, Z9, Z10
 	VANDPS      Z11, Z10, Z10
 	VPCMPGTD    Z10, Z1, K1
-	KMOVW       K1, R9
+	KMOVW       K1, DI
 	VMOVUPS     Z9, Z10
 	VPCOMPRESSD Z9, K1, Z10
+	POPCNTL     DI, DI
 	VMOVUPS     Z10, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	VMOVUPS     64(SI)(DX*4), Z9
-	VANDPS      Z0, Z9, Z10
-	VCVTDQ2PS   Z10, Z10
-	VSUBPS      Z8, Z10, Z11
-	VMOVUPS     64(R8)(DX*4), Z12
-	VANDPS      Z0, Z12, Z13
-	VCVTDQ2PS   Z13, Z14
-	VMULPS      Z7, Z10, Z10
-	VADDPS      Z14, Z10, Z10
-	VPCMPGTD    Z1, Z13, K1
-	VMOVDQU32   Z12, K1, Z9
-	VSUBPS      Z6, Z10, K1, Z11
-	VMOVUPS     64(DI)(DX*4), Z12
-	VANDPS      Z0, Z12, Z13
-	VCVTDQ2PS   Z13, Z14
-	VMULPS      Z5, Z10, Z10
-	VADDPS      Z14, Z10, Z10
-	VPCMPGTD    Z1, Z13, K1
-	VMOVDQU32   Z12, K1, Z9
-	VSUBPS      Z4, Z10, K1, Z11
-	VMOVUPS     64(AX)(DX*4), Z12
-	VANDPS      Z0, Z12, Z13
-	VCVTDQ2PS   Z13, Z14
-	VMULPS      Z3, Z10, Z10
-	VADDPS      Z14, Z10, Z10
-	VPCMPGTD    Z1, Z13, K1
-	VMOVDQU32   Z12, K1, Z9
-	VSUBPS      Z2, Z10, K1, Z11
-	VPSLLD      $0x1f, Z9, Z10
-	VANDPS      Z11, Z10, Z10
-	VPCMPGTD    Z10, Z1, K1
-	KMOVW       K1, R9
-	VMOVUPS     Z9, Z10
-	VPCOMPRESSD Z9, K1, Z10
-	VMOVUPS     Z10, (CX)
-	POPCNTL     R9, R9
-	LEAQ        (CX)(R9*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+	LEAQ        (CX)(DI*4), CX
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, SI
+	SUBQ        $0x01, DX
+	JGE         loop26By1
 
-loopDone:
+loop26By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -7005,6 +8665,9 @@ loopDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scan5AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
 	VPBROADCASTD workspace_countTest+32(AX), Z2
@@ -7016,24 +8679,22 @@ TEXT ·scan5AVX512(SB), NOSPLIT, $0-56
 	VPBROADCASTD workspace_countTest+44(AX), Z8
 	VPBROADCASTD workspace_countTest+12(AX), Z9
 	VPBROADCASTD workspace_countTest+48(AX), Z10
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), DI
-	LEAQ         (DI)(SI*4), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), SI
+	SUBQ         SI, DX
+	SHRQ         $0x04, DX
+	LEAQ         (AX)(SI*4), AX
+	LEAQ         (AX)(BX*8), SI
+	LEAQ         (SI)(BX*8), DI
+	SUBQ         $0x01, DX
+	JL           loop27By1Done
 
-loop:
-	VMOVUPS     (SI)(DX*4), Z11
+loop27By1:
+	VMOVUPS     (DI), Z11
 	VANDPS      Z0, Z11, Z12
 	VCVTDQ2PS   Z12, Z12
 	VSUBPS      Z10, Z12, Z13
-	VMOVUPS     (R9)(DX*4), Z14
+	VMOVUPS     (SI)(BX*4), Z14
 	VANDPS      Z0, Z14, Z15
 	VCVTDQ2PS   Z15, Z16
 	VMULPS      Z9, Z12, Z12
@@ -7041,7 +8702,7 @@ loop:
 	VPCMPGTD    Z1, Z15, K1
 	VMOVDQU32   Z14, K1, Z11
 	VSUBPS      Z8, Z12, K1, Z13
-	VMOVUPS     (R8)(DX*4), Z14
+	VMOVUPS     (SI), Z14
 	VANDPS      Z0, Z14, Z15
 	VCVTDQ2PS   Z15, Z16
 	VMULPS      Z7, Z12, Z12
@@ -7049,7 +8710,7 @@ loop:
 	VPCMPGTD    Z1, Z15, K1
 	VMOVDQU32   Z14, K1, Z11
 	VSUBPS      Z6, Z12, K1, Z13
-	VMOVUPS     (DI)(DX*4), Z14
+	VMOVUPS     (AX)(BX*4), Z14
 	VANDPS      Z0, Z14, Z15
 	VCVTDQ2PS   Z15, Z16
 	VMULPS      Z5, Z12, Z12
@@ -7057,7 +8718,7 @@ loop:
 	VPCMPGTD    Z1, Z15, K1
 	VMOVDQU32   Z14, K1, Z11
 	VSUBPS      Z4, Z12, K1, Z13
-	VMOVUPS     (AX)(DX*4), Z14
+	VMOVUPS     (AX), Z14
 	VANDPS      Z0, Z14, Z15
 	VCVTDQ2PS   Z15, Z16
 	VMULPS      Z3, Z12, Z12
@@ -7068,62 +8729,20 @@ loop:
 	VPSLLD      $0x1f, Z11, Z12
 	VANDPS      Z13, Z12, Z12
 	VPCMPGTD    Z12, Z1, K1
-	KMOVW       K1, R10
+	KMOVW       K1, R8
 	VMOVUPS     Z11, Z12
 	VPCOMPRESSD Z11, K1, Z12
+	POPCNTL     R8, R8
 	VMOVUPS     Z12, (CX)
-	POPCNTL     R10, R10
-	LEAQ        (CX)(R10*4), CX
-	VMOVUPS     64(SI)(DX*4), Z11
-	VANDPS      Z0, Z11, Z12
-	VCVTDQ2PS   Z12, Z12
-	VSUBPS      Z10, Z12, Z13
-	VMOVUPS     64(R9)(DX*4), Z14
-	VANDPS      Z0, Z14, Z15
-	VCVTDQ2PS   Z15, Z16
-	VMULPS      Z9, Z12, Z12
-	VADDPS      Z16, Z12, Z12
-	VPCMPGTD    Z1, Z15, K1
-	VMOVDQU32   Z14, K1, Z11
-	VSUBPS      Z8, Z12, K1, Z13
-	VMOVUPS     64(R8)(DX*4), Z14
-	VANDPS      Z0, Z14, Z15
-	VCVTDQ2PS   Z15, Z16
-	VMULPS      Z7, Z12, Z12
-	VADDPS      Z16, Z12, Z12
-	VPCMPGTD    Z1, Z15, K1
-	VMOVDQU32   Z14, K1, Z11
-	VSUBPS      Z6, Z12, K1, Z13
-	VMOVUPS     64(DI)(DX*4), Z14
-	VANDPS      Z0, Z14, Z15
-	VCVTDQ2PS   Z15, Z16
-	VMULPS      Z5, Z12, Z12
-	VADDPS      Z16, Z12, Z12
-	VPCMPGTD    Z1, Z15, K1
-	VMOVDQU32   Z14, K1, Z11
-	VSUBPS      Z4, Z12, K1, Z13
-	VMOVUPS     64(AX)(DX*4), Z14
-	VANDPS      Z0, Z14, Z15
-	VCVTDQ2PS   Z15, Z16
-	VMULPS      Z3, Z12, Z12
-	VADDPS      Z16, Z12, Z12
-	VPCMPGTD    Z1, Z15, K1
-	VMOVDQU32   Z14, K1, Z11
-	VSUBPS      Z2, Z12, K1, Z13
-	VPSLLD      $0x1f, Z11, Z12
-	VANDPS      Z13, Z12, Z12
-	VPCMPGTD    Z12, Z1, K1
-	KMOVW       K1, R10
-	VMOVUPS     Z11, Z12
-	VPCOMPRESSD Z11, K1, Z12
-	VMOVUPS     Z12, (CX)
-	POPCNTL     R10, R10
-	LEAQ        (CX)(R10*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+	LEAQ        (CX)(R8*4), CX
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, DI
+	SUBQ        $0x01, DX
+	JGE         loop27By1
 
-loopDone:
+loop27By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -7135,6 +8754,9 @@ loopDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scan6AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
 	VPBROADCASTD workspace_countTest+32(AX), Z2
@@ -7148,25 +8770,22 @@ TEXT ·scan6AVX512(SB), NOSPLIT, $0-56
 	VPBROADCASTD workspace_countTest+48(AX), Z10
 	VPBROADCASTD workspace_countTest+16(AX), Z11
 	VPBROADCASTD workspace_countTest+52(AX), Z12
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), DI
-	LEAQ         (DI)(SI*4), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), R10
-	LEAQ         (R10)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), SI
+	SUBQ         SI, DX
+	SHRQ         $0x04, DX
+	LEAQ         (AX)(SI*4), AX
+	LEAQ         (AX)(BX*8), SI
+	LEAQ         (SI)(BX*8), DI
+	SUBQ         $0x01, DX
+	JL           loop28By1Done
 
-loop:
-	VMOVUPS     (SI)(DX*4), Z13
+loop28By1:
+	VMOVUPS     (DI)(BX*4), Z13
 	VANDPS      Z0, Z13, Z14
 	VCVTDQ2PS   Z14, Z14
 	VSUBPS      Z12, Z14, Z15
-	VMOVUPS     (R10)(DX*4), Z16
+	VMOVUPS     (DI), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z11, Z14, Z14
@@ -7174,7 +8793,7 @@ loop:
 	VPCMPGTD    Z1, Z17, K1
 	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z10, Z14, K1, Z15
-	VMOVUPS     (R9)(DX*4), Z16
+	VMOVUPS     (SI)(BX*4), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z9, Z14, Z14
@@ -7182,7 +8801,7 @@ loop:
 	VPCMPGTD    Z1, Z17, K1
 	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z8, Z14, K1, Z15
-	VMOVUPS     (R8)(DX*4), Z16
+	VMOVUPS     (SI), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z7, Z14, Z14
@@ -7190,7 +8809,7 @@ loop:
 	VPCMPGTD    Z1, Z17, K1
 	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z6, Z14, K1, Z15
-	VMOVUPS     (DI)(DX*4), Z16
+	VMOVUPS     (AX)(BX*4), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z5, Z14, Z14
@@ -7198,7 +8817,7 @@ loop:
 	VPCMPGTD    Z1, Z17, K1
 	VMOVDQU32   Z16, K1, Z13
 	VSUBPS      Z4, Z14, K1, Z15
-	VMOVUPS     (AX)(DX*4), Z16
+	VMOVUPS     (AX), Z16
 	VANDPS      Z0, Z16, Z17
 	VCVTDQ2PS   Z17, Z18
 	VMULPS      Z3, Z14, Z14
@@ -7209,70 +8828,20 @@ loop:
 	VPSLLD      $0x1f, Z13, Z14
 	VANDPS      Z15, Z14, Z14
 	VPCMPGTD    Z14, Z1, K1
-	KMOVW       K1, R11
+	KMOVW       K1, R8
 	VMOVUPS     Z13, Z14
 	VPCOMPRESSD Z13, K1, Z14
+	POPCNTL     R8, R8
 	VMOVUPS     Z14, (CX)
-	POPCNTL     R11, R11
-	LEAQ        (CX)(R11*4), CX
-	VMOVUPS     64(SI)(DX*4), Z13
-	VANDPS      Z0, Z13, Z14
-	VCVTDQ2PS   Z14, Z14
-	VSUBPS      Z12, Z14, Z15
-	VMOVUPS     64(R10)(DX*4), Z16
-	VANDPS      Z0, Z16, Z17
-	VCVTDQ2PS   Z17, Z18
-	VMULPS      Z11, Z14, Z14
-	VADDPS      Z18, Z14, Z14
-	VPCMPGTD    Z1, Z17, K1
-	VMOVDQU32   Z16, K1, Z13
-	VSUBPS      Z10, Z14, K1, Z15
-	VMOVUPS     64(R9)(DX*4), Z16
-	VANDPS      Z0, Z16, Z17
-	VCVTDQ2PS   Z17, Z18
-	VMULPS      Z9, Z14, Z14
-	VADDPS      Z18, Z14, Z14
-	VPCMPGTD    Z1, Z17, K1
-	VMOVDQU32   Z16, K1, Z13
-	VSUBPS      Z8, Z14, K1, Z15
-	VMOVUPS     64(R8)(DX*4), Z16
-	VANDPS      Z0, Z16, Z17
-	VCVTDQ2PS   Z17, Z18
-	VMULPS      Z7, Z14, Z14
-	VADDPS      Z18, Z14, Z14
-	VPCMPGTD    Z1, Z17, K1
-	VMOVDQU32   Z16, K1, Z13
-	VSUBPS      Z6, Z14, K1, Z15
-	VMOVUPS     64(DI)(DX*4), Z16
-	VANDPS      Z0, Z16, Z17
-	VCVTDQ2PS   Z17, Z18
-	VMULPS      Z5, Z14, Z14
-	VADDPS      Z18, Z14, Z14
-	VPCMPGTD    Z1, Z17, K1
-	VMOVDQU32   Z16, K1, Z13
-	VSUBPS      Z4, Z14, K1, Z15
-	VMOVUPS     64(AX)(DX*4), Z16
-	VANDPS      Z0, Z16, Z17
-	VCVTDQ2PS   Z17, Z18
-	VMULPS      Z3, Z14, Z14
-	VADDPS      Z18, Z14, Z14
-	VPCMPGTD    Z1, Z17, K1
-	VMOVDQU32   Z16, K1, Z13
-	VSUBPS      Z2, Z14, K1, Z15
-	VPSLLD      $0x1f, Z13, Z14
-	VANDPS      Z15, Z14, Z14
-	VPCMPGTD    Z14, Z1, K1
-	KMOVW       K1, R11
-	VMOVUPS     Z13, Z14
-	VPCOMPRESSD Z13, K1, Z14
-	VMOVUPS     Z14, (CX)
-	POPCNTL     R11, R11
-	LEAQ        (CX)(R11*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+	LEAQ        (CX)(R8*4), CX
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, DI
+	SUBQ        $0x01, DX
+	JGE         loop28By1
 
-loopDone:
+loop28By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -7284,6 +8853,9 @@ loopDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scan7AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
 	VPBROADCASTD workspace_countTest+32(AX), Z2
@@ -7299,26 +8871,23 @@ TEXT ·scan7AVX512(SB), NOSPLIT, $0-56
 	VPBROADCASTD workspace_countTest+52(AX), Z12
 	VPBROADCASTD workspace_countTest+20(AX), Z13
 	VPBROADCASTD workspace_countTest+56(AX), Z14
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), DI
-	LEAQ         (DI)(SI*4), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), R10
-	LEAQ         (R10)(SI*4), R11
-	LEAQ         (R11)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), SI
+	SUBQ         SI, DX
+	SHRQ         $0x04, DX
+	LEAQ         (AX)(SI*4), AX
+	LEAQ         (AX)(BX*8), SI
+	LEAQ         (SI)(BX*8), DI
+	LEAQ         (DI)(BX*8), R8
+	SUBQ         $0x01, DX
+	JL           loop29By1Done
 
-loop:
-	VMOVUPS     (SI)(DX*4), Z15
+loop29By1:
+	VMOVUPS     (R8), Z15
 	VANDPS      Z0, Z15, Z16
 	VCVTDQ2PS   Z16, Z16
 	VSUBPS      Z14, Z16, Z17
-	VMOVUPS     (R11)(DX*4), Z18
+	VMOVUPS     (DI)(BX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z13, Z16, Z16
@@ -7326,7 +8895,7 @@ loop:
 	VPCMPGTD    Z1, Z19, K1
 	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z12, Z16, K1, Z17
-	VMOVUPS     (R10)(DX*4), Z18
+	VMOVUPS     (DI), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z11, Z16, Z16
@@ -7334,7 +8903,7 @@ loop:
 	VPCMPGTD    Z1, Z19, K1
 	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z10, Z16, K1, Z17
-	VMOVUPS     (R9)(DX*4), Z18
+	VMOVUPS     (SI)(BX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z9, Z16, Z16
@@ -7342,7 +8911,7 @@ loop:
 	VPCMPGTD    Z1, Z19, K1
 	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z8, Z16, K1, Z17
-	VMOVUPS     (R8)(DX*4), Z18
+	VMOVUPS     (SI), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z7, Z16, Z16
@@ -7350,7 +8919,7 @@ loop:
 	VPCMPGTD    Z1, Z19, K1
 	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z6, Z16, K1, Z17
-	VMOVUPS     (DI)(DX*4), Z18
+	VMOVUPS     (AX)(BX*4), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z5, Z16, Z16
@@ -7358,7 +8927,7 @@ loop:
 	VPCMPGTD    Z1, Z19, K1
 	VMOVDQU32   Z18, K1, Z15
 	VSUBPS      Z4, Z16, K1, Z17
-	VMOVUPS     (AX)(DX*4), Z18
+	VMOVUPS     (AX), Z18
 	VANDPS      Z0, Z18, Z19
 	VCVTDQ2PS   Z19, Z20
 	VMULPS      Z3, Z16, Z16
@@ -7369,78 +8938,21 @@ loop:
 	VPSLLD      $0x1f, Z15, Z16
 	VANDPS      Z17, Z16, Z16
 	VPCMPGTD    Z16, Z1, K1
-	KMOVW       K1, R12
+	KMOVW       K1, R9
 	VMOVUPS     Z15, Z16
 	VPCOMPRESSD Z15, K1, Z16
+	POPCNTL     R9, R9
 	VMOVUPS     Z16, (CX)
-	POPCNTL     R12, R12
-	LEAQ        (CX)(R12*4), CX
-	VMOVUPS     64(SI)(DX*4), Z15
-	VANDPS      Z0, Z15, Z16
-	VCVTDQ2PS   Z16, Z16
-	VSUBPS      Z14, Z16, Z17
-	VMOVUPS     64(R11)(DX*4), Z18
-	VANDPS      Z0, Z18, Z19
-	VCVTDQ2PS   Z19, Z20
-	VMULPS      Z13, Z16, Z16
-	VADDPS      Z20, Z16, Z16
-	VPCMPGTD    Z1, Z19, K1
-	VMOVDQU32   Z18, K1, Z15
-	VSUBPS      Z12, Z16, K1, Z17
-	VMOVUPS     64(R10)(DX*4), Z18
-	VANDPS      Z0, Z18, Z19
-	VCVTDQ2PS   Z19, Z20
-	VMULPS      Z11, Z16, Z16
-	VADDPS      Z20, Z16, Z16
-	VPCMPGTD    Z1, Z19, K1
-	VMOVDQU32   Z18, K1, Z15
-	VSUBPS      Z10, Z16, K1, Z17
-	VMOVUPS     64(R9)(DX*4), Z18
-	VANDPS      Z0, Z18, Z19
-	VCVTDQ2PS   Z19, Z20
-	VMULPS      Z9, Z16, Z16
-	VADDPS      Z20, Z16, Z16
-	VPCMPGTD    Z1, Z19, K1
-	VMOVDQU32   Z18, K1, Z15
-	VSUBPS      Z8, Z16, K1, Z17
-	VMOVUPS     64(R8)(DX*4), Z18
-	VANDPS      Z0, Z18, Z19
-	VCVTDQ2PS   Z19, Z20
-	VMULPS      Z7, Z16, Z16
-	VADDPS      Z20, Z16, Z16
-	VPCMPGTD    Z1, Z19, K1
-	VMOVDQU32   Z18, K1, Z15
-	VSUBPS      Z6, Z16, K1, Z17
-	VMOVUPS     64(DI)(DX*4), Z18
-	VANDPS      Z0, Z18, Z19
-	VCVTDQ2PS   Z19, Z20
-	VMULPS      Z5, Z16, Z16
-	VADDPS      Z20, Z16, Z16
-	VPCMPGTD    Z1, Z19, K1
-	VMOVDQU32   Z18, K1, Z15
-	VSUBPS      Z4, Z16, K1, Z17
-	VMOVUPS     64(AX)(DX*4), Z18
-	VANDPS      Z0, Z18, Z19
-	VCVTDQ2PS   Z19, Z20
-	VMULPS      Z3, Z16, Z16
-	VADDPS      Z20, Z16, Z16
-	VPCMPGTD    Z1, Z19, K1
-	VMOVDQU32   Z18, K1, Z15
-	VSUBPS      Z2, Z16, K1, Z17
-	VPSLLD      $0x1f, Z15, Z16
-	VANDPS      Z17, Z16, Z16
-	VPCMPGTD    Z16, Z1, K1
-	KMOVW       K1, R12
-	VMOVUPS     Z15, Z16
-	VPCOMPRESSD Z15, K1, Z16
-	VMOVUPS     Z16, (CX)
-	POPCNTL     R12, R12
-	LEAQ        (CX)(R12*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, SI
+	ADDQ        $0x00000040, DI
+	ADDQ        $0x00000040, R8
+	SUBQ        $0x01, DX
+	JGE         loop29By1
 
-loopDone:
+loop29By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -7452,182 +8964,116 @@ loopDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scan8AVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VXORPS       Z1, Z1, Z1
-	VPBROADCASTD workspace_countTest+32(AX), Z2
-	VPBROADCASTD workspace_countTest+0(AX), Z3
-	VPBROADCASTD workspace_countTest+36(AX), Z4
-	VPBROADCASTD workspace_countTest+4(AX), Z5
-	VPBROADCASTD workspace_countTest+40(AX), Z6
-	VPBROADCASTD workspace_countTest+8(AX), Z7
-	VPBROADCASTD workspace_countTest+44(AX), Z8
-	VPBROADCASTD workspace_countTest+12(AX), Z9
-	VPBROADCASTD workspace_countTest+48(AX), Z10
-	VPBROADCASTD workspace_countTest+16(AX), Z11
-	VPBROADCASTD workspace_countTest+52(AX), Z12
-	VPBROADCASTD workspace_countTest+20(AX), Z13
-	VPBROADCASTD workspace_countTest+56(AX), Z14
-	VPBROADCASTD workspace_countTest+24(AX), Z15
-	VPBROADCASTD workspace_countTest+60(AX), Z16
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
-	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), DI
-	LEAQ         (DI)(SI*4), R8
-	LEAQ         (R8)(SI*4), R9
-	LEAQ         (R9)(SI*4), R10
-	LEAQ         (R10)(SI*4), R11
-	LEAQ         (R11)(SI*4), R12
-	LEAQ         (R12)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         workspace_sums+0(AX), SI
+	MOVQ         first+32(FP), DI
+	SUBQ         DI, DX
+	SHRQ         $0x04, DX
+	LEAQ         (SI)(DI*4), SI
+	LEAQ         (SI)(BX*8), DI
+	LEAQ         (DI)(BX*8), R8
+	LEAQ         (R8)(BX*8), R9
+	SUBQ         $0x01, DX
+	JL           loop30By1Done
 
-loop:
-	VMOVUPS     (SI)(DX*4), Z17
-	VANDPS      Z0, Z17, Z18
-	VCVTDQ2PS   Z18, Z18
-	VSUBPS      Z16, Z18, Z19
-	VMOVUPS     (R12)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z15, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z14, Z18, K1, Z19
-	VMOVUPS     (R11)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z13, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z12, Z18, K1, Z19
-	VMOVUPS     (R10)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z11, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z10, Z18, K1, Z19
-	VMOVUPS     (R9)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z9, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z8, Z18, K1, Z19
-	VMOVUPS     (R8)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z7, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z6, Z18, K1, Z19
-	VMOVUPS     (DI)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z5, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z4, Z18, K1, Z19
-	VMOVUPS     (AX)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z3, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z2, Z18, K1, Z19
-	VPSLLD      $0x1f, Z17, Z18
-	VANDPS      Z19, Z18, Z18
-	VPCMPGTD    Z18, Z1, K1
-	KMOVW       K1, R13
-	VMOVUPS     Z17, Z18
-	VPCOMPRESSD Z17, K1, Z18
-	VMOVUPS     Z18, (CX)
-	POPCNTL     R13, R13
-	LEAQ        (CX)(R13*4), CX
-	VMOVUPS     64(SI)(DX*4), Z17
-	VANDPS      Z0, Z17, Z18
-	VCVTDQ2PS   Z18, Z18
-	VSUBPS      Z16, Z18, Z19
-	VMOVUPS     64(R12)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z15, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z14, Z18, K1, Z19
-	VMOVUPS     64(R11)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z13, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z12, Z18, K1, Z19
-	VMOVUPS     64(R10)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z11, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z10, Z18, K1, Z19
-	VMOVUPS     64(R9)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z9, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z8, Z18, K1, Z19
-	VMOVUPS     64(R8)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z7, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z6, Z18, K1, Z19
-	VMOVUPS     64(DI)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z5, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z4, Z18, K1, Z19
-	VMOVUPS     64(AX)(DX*4), Z20
-	VANDPS      Z0, Z20, Z21
-	VCVTDQ2PS   Z21, Z22
-	VMULPS      Z3, Z18, Z18
-	VADDPS      Z22, Z18, Z18
-	VPCMPGTD    Z1, Z21, K1
-	VMOVDQU32   Z20, K1, Z17
-	VSUBPS      Z2, Z18, K1, Z19
-	VPSLLD      $0x1f, Z17, Z18
-	VANDPS      Z19, Z18, Z18
-	VPCMPGTD    Z18, Z1, K1
-	KMOVW       K1, R13
-	VMOVUPS     Z17, Z18
-	VPCOMPRESSD Z17, K1, Z18
-	VMOVUPS     Z18, (CX)
-	POPCNTL     R13, R13
-	LEAQ        (CX)(R13*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+loop30By1:
+	VMOVUPS      (R9)(BX*4), Z2
+	VANDPS       Z0, Z2, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPBROADCASTD workspace_countTest+60(AX), Z4
+	VSUBPS       Z4, Z3, Z4
+	VMOVUPS      (R9), Z5
+	VANDPS       Z0, Z5, Z6
+	VCVTDQ2PS    Z6, Z7
+	VPBROADCASTD workspace_countTest+24(AX), Z8
+	VMULPS       Z8, Z3, Z3
+	VADDPS       Z7, Z3, Z3
+	VPCMPGTD     Z1, Z6, K1
+	VMOVDQU32    Z5, K1, Z2
+	VPBROADCASTD workspace_countTest+56(AX), Z5
+	VSUBPS       Z5, Z3, K1, Z4
+	VMOVUPS      (R8)(BX*4), Z5
+	VANDPS       Z0, Z5, Z6
+	VCVTDQ2PS    Z6, Z7
+	VPBROADCASTD workspace_countTest+20(AX), Z8
+	VMULPS       Z8, Z3, Z3
+	VADDPS       Z7, Z3, Z3
+	VPCMPGTD     Z1, Z6, K1
+	VMOVDQU32    Z5, K1, Z2
+	VPBROADCASTD workspace_countTest+52(AX), Z5
+	VSUBPS       Z5, Z3, K1, Z4
+	VMOVUPS      (R8), Z5
+	VANDPS       Z0, Z5, Z6
+	VCVTDQ2PS    Z6, Z7
+	VPBROADCASTD workspace_countTest+16(AX), Z8
+	VMULPS       Z8, Z3, Z3
+	VADDPS       Z7, Z3, Z3
+	VPCMPGTD     Z1, Z6, K1
+	VMOVDQU32    Z5, K1, Z2
+	VPBROADCASTD workspace_countTest+48(AX), Z5
+	VSUBPS       Z5, Z3, K1, Z4
+	VMOVUPS      (DI)(BX*4), Z5
+	VANDPS       Z0, Z5, Z6
+	VCVTDQ2PS    Z6, Z7
+	VPBROADCASTD workspace_countTest+12(AX), Z8
+	VMULPS       Z8, Z3, Z3
+	VADDPS       Z7, Z3, Z3
+	VPCMPGTD     Z1, Z6, K1
+	VMOVDQU32    Z5, K1, Z2
+	VPBROADCASTD workspace_countTest+44(AX), Z5
+	VSUBPS       Z5, Z3, K1, Z4
+	VMOVUPS      (DI), Z5
+	VANDPS       Z0, Z5, Z6
+	VCVTDQ2PS    Z6, Z7
+	VPBROADCASTD workspace_countTest+8(AX), Z8
+	VMULPS       Z8, Z3, Z3
+	VADDPS       Z7, Z3, Z3
+	VPCMPGTD     Z1, Z6, K1
+	VMOVDQU32    Z5, K1, Z2
+	VPBROADCASTD workspace_countTest+40(AX), Z5
+	VSUBPS       Z5, Z3, K1, Z4
+	VMOVUPS      (SI)(BX*4), Z5
+	VANDPS       Z0, Z5, Z6
+	VCVTDQ2PS    Z6, Z7
+	VPBROADCASTD workspace_countTest+4(AX), Z8
+	VMULPS       Z8, Z3, Z3
+	VADDPS       Z7, Z3, Z3
+	VPCMPGTD     Z1, Z6, K1
+	VMOVDQU32    Z5, K1, Z2
+	VPBROADCASTD workspace_countTest+36(AX), Z5
+	VSUBPS       Z5, Z3, K1, Z4
+	VMOVUPS      (SI), Z5
+	VANDPS       Z0, Z5, Z6
+	VCVTDQ2PS    Z6, Z7
+	VPBROADCASTD workspace_countTest+0(AX), Z8
+	VMULPS       Z8, Z3, Z3
+	VADDPS       Z7, Z3, Z3
+	VPCMPGTD     Z1, Z6, K1
+	VMOVDQU32    Z5, K1, Z2
+	VPBROADCASTD workspace_countTest+32(AX), Z5
+	VSUBPS       Z5, Z3, K1, Z4
+	VPSLLD       $0x1f, Z2, Z3
+	VANDPS       Z4, Z3, Z3
+	VPCMPGTD     Z3, Z1, K1
+	KMOVW        K1, R10
+	VMOVUPS      Z2, Z3
+	VPCOMPRESSD  Z2, K1, Z3
+	POPCNTL      R10, R10
+	VMOVUPS      Z3, (CX)
+	LEAQ         (CX)(R10*4), CX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000040, R9
+	SUBQ         $0x01, DX
+	JGE          loop30By1
 
-loopDone:
+loop30By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -7639,55 +9085,110 @@ loopDone:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·scanPairAVX512(SB), NOSPLIT, $0-56
 	MOVQ         w+0(FP), AX
+	MOVQ         found_base+8(FP), CX
+	MOVQ         end+40(FP), DX
+	MOVL         workspace_pitch+0(AX), BX
 	VPBROADCASTD workspace_countMask+0(AX), Z0
 	VPBROADCASTD workspace_drowning+0(AX), Z1
 	VXORPS       Z2, Z2, Z2
-	MOVL         $0x00000001, CX
-	VMOVD        CX, X3
+	MOVL         $0x00000001, SI
+	VMOVD        SI, X3
 	VPBROADCASTD X3, Z3
-	MOVQ         found_base+8(FP), CX
-	MOVQ         first+32(FP), DX
-	MOVQ         end+40(FP), BX
-	MOVL         workspace_pitch+0(AX), SI
 	MOVQ         workspace_sums+0(AX), AX
-	LEAQ         (AX)(SI*4), SI
-	CMPQ         DX, BX
-	JAE          loopDone
+	MOVQ         first+32(FP), SI
+	SUBQ         SI, DX
+	SHRQ         $0x04, DX
+	LEAQ         (AX)(SI*4), AX
+	SUBQ         $0x04, DX
+	JL           loop31By4Done
 
-loop:
-	VMOVUPS     (AX)(DX*4), Z4
-	VMOVUPS     (SI)(DX*4), Z5
+loop31By4:
+	VMOVUPS     (AX), Z4
+	VMOVUPS     (AX)(BX*4), Z5
 	VPCMPEQD    Z2, Z4, K1
 	VMOVDQU32   Z5, K1, Z4
 	VANDPS      Z0, Z5, Z5
 	VPCMPGTD    Z5, Z1, K1
 	VANDPS      Z0, Z4, Z5
 	VPCMPEQD    Z3, Z5, K1, K1
-	KMOVW       K1, DI
+	KMOVW       K1, SI
 	VMOVUPS     Z4, Z5
 	VPCOMPRESSD Z4, K1, Z5
-	VMOVUPS     Z5, (CX)
+	POPCNTL     SI, SI
+	VMOVUPS     64(AX), Z4
+	VMOVUPS     64(AX)(BX*4), Z6
+	VPCMPEQD    Z2, Z4, K1
+	VMOVDQU32   Z6, K1, Z4
+	VANDPS      Z0, Z6, Z6
+	VPCMPGTD    Z6, Z1, K1
+	VANDPS      Z0, Z4, Z6
+	VPCMPEQD    Z3, Z6, K1, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z4, Z6
+	VPCOMPRESSD Z4, K1, Z6
 	POPCNTL     DI, DI
+	VMOVUPS     128(AX), Z4
+	VMOVUPS     128(AX)(BX*4), Z7
+	VPCMPEQD    Z2, Z4, K1
+	VMOVDQU32   Z7, K1, Z4
+	VANDPS      Z0, Z7, Z7
+	VPCMPGTD    Z7, Z1, K1
+	VANDPS      Z0, Z4, Z7
+	VPCMPEQD    Z3, Z7, K1, K1
+	KMOVW       K1, R8
+	VMOVUPS     Z4, Z7
+	VPCOMPRESSD Z4, K1, Z7
+	POPCNTL     R8, R8
+	VMOVUPS     192(AX), Z4
+	VMOVUPS     192(AX)(BX*4), Z8
+	VPCMPEQD    Z2, Z4, K1
+	VMOVDQU32   Z8, K1, Z4
+	VANDPS      Z0, Z8, Z8
+	VPCMPGTD    Z8, Z1, K1
+	VANDPS      Z0, Z4, Z8
+	VPCMPEQD    Z3, Z8, K1, K1
+	KMOVW       K1, R9
+	VMOVUPS     Z4, Z8
+	VPCOMPRESSD Z4, K1, Z8
+	POPCNTL     R9, R9
+	VMOVUPS     Z5, (CX)
+	LEAQ        (CX)(SI*4), CX
+	VMOVUPS     Z6, (CX)
 	LEAQ        (CX)(DI*4), CX
-	VMOVUPS     64(AX)(DX*4), Z4
-	VMOVUPS     64(SI)(DX*4), Z5
+	VMOVUPS     Z7, (CX)
+	LEAQ        (CX)(R8*4), CX
+	VMOVUPS     Z8, (CX)
+	LEAQ        (CX)(R9*4), CX
+	ADDQ        $0x00000100, AX
+	SUBQ        $0x04, DX
+	JGE         loop31By4
+
+loop31By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop31By1Done
+
+loop31By1:
+	VMOVUPS     (AX), Z4
+	VMOVUPS     (AX)(BX*4), Z5
 	VPCMPEQD    Z2, Z4, K1
 	VMOVDQU32   Z5, K1, Z4
 	VANDPS      Z0, Z5, Z5
 	VPCMPGTD    Z5, Z1, K1
 	VANDPS      Z0, Z4, Z5
 	VPCMPEQD    Z3, Z5, K1, K1
-	KMOVW       K1, DI
+	KMOVW       K1, SI
 	VMOVUPS     Z4, Z5
 	VPCOMPRESSD Z4, K1, Z5
+	POPCNTL     SI, SI
 	VMOVUPS     Z5, (CX)
-	POPCNTL     DI, DI
-	LEAQ        (CX)(DI*4), CX
-	ADDQ        $0x20, DX
-	CMPQ        DX, BX
-	JB          loop
+	LEAQ        (CX)(SI*4), CX
+	ADDQ        $0x00000040, AX
+	SUBQ        $0x01, DX
+	JGE         loop31By1
 
-loopDone:
+loop31By1Done:
+	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
 	SHRQ $0x02, CX
@@ -7698,40 +9199,40 @@ loopDone:
 // func expandCodedAVX512(w *byte, found []uint32, cells []uint32) int
 // Requires: AVX, AVX512DQ, AVX512F, BMI2, POPCNT
 TEXT ·expandCodedAVX512(SB), NOSPLIT, $0-64
-	MOVQ w+0(FP), AX
-	MOVQ cells_base+32(FP), CX
-	MOVQ workspace_tags+0(AX), DX
-	MOVQ workspace_rowShift+0(AX), BX
-	MOVQ found_base+8(FP), DI
-	MOVQ found_len+16(FP), R8
-	LEAQ (DI)(R8*4), R8
-	XORL SI, SI
-	CMPQ DI, R8
+	MOVQ found_base+8(FP), AX
+	MOVQ found_len+16(FP), CX
+	LEAQ (AX)(CX*4), CX
+	MOVQ w+0(FP), DX
+	XORL BX, BX
+	MOVQ cells_base+32(FP), SI
+	MOVQ workspace_tags+0(DX), DI
+	MOVQ workspace_rowShift+0(DX), R8
+	CMPQ AX, CX
 	JAE  loopDone
 
 loop:
-	SHRXL        BX, (DI), R9
-	MOVQ         workspace_nodes+0(AX), R11
-	MOVL         workspace_countBits+0(AX), R10
-	SHRXL        R10, (DI), R10
-	MOVL         workspace_k+0(AX), R12
+	SHRXL        R8, (AX), R9
+	MOVQ         workspace_nodes+0(DX), R11
+	MOVL         workspace_countBits+0(DX), R10
+	SHRXL        R10, (AX), R10
+	MOVL         workspace_k+0(DX), R12
 	BZHIL        R12, R10, R10
 	ORL          (R11)(R9*4), R10
-	MOVQ         workspace_transitions+0(AX), R12
+	MOVQ         workspace_transitions+0(DX), R12
 	MOVQ         (R12)(R10*8), R10
 	MOVL         R10, (R11)(R9*4)
 	SHRQ         $0x20, R10
 	RORXL        $0x18, R10, R11
-	MOVQ         workspace_pending+0(AX), R12
+	MOVQ         workspace_pending+0(DX), R12
 	MOVB         R11, (R12)(R9*1)
-	SHLXL        BX, R9, R11
+	SHLXL        R8, R9, R11
 	VMOVD        R11, X0
 	VPBROADCASTD X0, Z0
 	SHLQ         $0x04, R9
-	ADDQ         workspace_rows+0(AX), R9
+	ADDQ         workspace_rows+0(DX), R9
 	RORXL        $0x0a, R10, R11
 	ANDL         $0x00003fc0, R11
-	ADDQ         workspace_columnTags+0(AX), R11
+	ADDQ         workspace_columnTags+0(DX), R11
 	RORXL        $0x00, R10, R10
 	ANDL         $0x0000ffff, R10
 	VMOVUPS      (R9), Z1
@@ -7741,20 +9242,20 @@ loop:
 	VPCOMPRESSD  Z1, K1, Z2
 	VMOVUPS      Z0, Z1
 	VPCOMPRESSD  Z0, K1, Z1
-	VMOVUPS      Z2, (CX)(SI*4)
-	VMOVUPS      Z1, (DX)(SI*4)
+	VMOVUPS      Z2, (SI)(BX*4)
+	VMOVUPS      Z1, (DI)(BX*4)
 	POPCNTL      R10, R10
-	ADDQ         R10, SI
-	ADDQ         $0x04, DI
-	CMPQ         DI, R8
+	ADDQ         R10, BX
+	ADDQ         $0x04, AX
+	CMPQ         AX, CX
 	JB           loop
 
 loopDone:
 	VMOVUPS counting<>+0(SB), Y0
 	VXORPS  Y1, Y1, Y1
-	VMOVUPS Y0, (CX)(SI*4)
-	VMOVUPS Y1, (DX)(SI*4)
-	MOVQ    SI, ret+56(FP)
+	VMOVUPS Y0, (SI)(BX*4)
+	VMOVUPS Y1, (DI)(BX*4)
+	MOVQ    BX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -7826,8 +9327,9 @@ TEXT ·sweepAVX512(SB), NOSPLIT, $0-64
 	VPBROADCASTD workspace_sureWin+0(AX), Z2
 	VMOVUPS      counting<>+0(SB), Z3
 	VMOVUPS      literals<>+0(SB), Z4
-	VPBROADCASTD workspace_depthMask+0(AX), Z5
-	VPSLLD       $0x04, Z5, Z5
+	VXORPS       Z5, Z5, Z5
+	VPBROADCASTD workspace_depthMask+0(AX), Z6
+	VPSLLD       $0x04, Z6, Z6
 	CMPQ         DI, R8
 	JAE          loopDone
 
@@ -7835,49 +9337,115 @@ loop:
 	MOVL         (DI), AX
 	MOVL         (SI)(AX*4), R9
 	MOVL         4(SI)(AX*4), R10
-	VPBROADCASTD (SI)(AX*4), Z6
-	VMOVUPS      Z0, Z7
-	VXORPS       Z8, Z8, Z8
+	VPBROADCASTD (SI)(AX*4), Z7
+	VMOVUPS      Z0, Z8
+	VXORPS       Z9, Z9, Z9
 	CMPQ         R9, R10
 	JAE          linesDone
 
 lines:
-	VMOVUPS (BX)(R9*4), Z9
-	VADDPS  64(BX)(R9*4), Z9, Z9
-	VADDPS  Z9, Z7, Z7
-	VPMAXSD (DX)(R9*4), Z8, Z8
-	VPMAXSD 64(DX)(R9*4), Z8, Z8
+	VMOVUPS (BX)(R9*4), Z10
+	VADDPS  64(BX)(R9*4), Z10, Z10
+	VADDPS  Z10, Z8, Z8
+	VPMAXSD (DX)(R9*4), Z9, Z9
+	VPMAXSD 64(DX)(R9*4), Z9, Z9
 	ADDQ    $0x20, R9
 	CMPQ    R9, R10
 	JB      lines
 
 linesDone:
-	VPSLLD      $0x04, Z8, Z9
-	VPSUBD      Z6, Z9, Z9
-	VANDPS      Z5, Z9, Z9
-	VMULPS      Z2, Z7, Z10
-	VPSUBD      Z10, Z8, Z10
-	VANDPS      Z4, Z10, Z10
-	VPADDD      Z3, Z6, Z6
-	VORPS       Z9, Z10, Z9
-	VPADDD      Z6, Z9, Z6
-	VMULPS      Z1, Z7, Z7
-	VPCMPGTD    Z7, Z8, K1
-	KMOVW       K1, AX
-	VMOVUPS     Z6, Z7
-	VPCOMPRESSD Z6, K1, Z7
-	VMOVUPS     Z7, (CX)
-	POPCNTL     AX, AX
-	LEAQ        (CX)(AX*4), CX
-	ADDQ        $0x04, DI
-	CMPQ        DI, R8
-	JB          loop
+	VPSLLD   $0x04, Z9, Z10
+	VPSUBD   Z7, Z10, Z10
+	VANDPS   Z6, Z10, Z10
+	VMULPS   Z2, Z8, Z11
+	VPSUBD   Z11, Z9, Z11
+	VANDPS   Z4, Z11, Z11
+	VPADDD   Z3, Z7, Z7
+	VORPS    Z10, Z11, Z10
+	VPADDD   Z7, Z10, Z7
+	VXORPS   Z10, Z10, Z10
+	VMULPS   Z1, Z8, Z8
+	VPCMPGTD Z8, Z9, K1
+	VPADDD   Z7, Z10, K1, Z10
+	VMOVUPS  Z10, (CX)
+	ADDQ     $0x40, CX
+	ADDQ     $0x04, DI
+	CMPQ     DI, R8
+	JB       loop
 
 loopDone:
 	MOVQ found_base+8(FP), AX
-	SUBQ AX, CX
-	SHRQ $0x02, CX
-	MOVQ CX, ret+56(FP)
+	MOVQ found_base+8(FP), CX
+	MOVQ blocks_len+40(FP), DX
+	SUBQ $0x04, DX
+	JL   loop32By4Done
+
+loop32By4:
+	VMOVUPS     (CX), Z0
+	VANDNPS     Z0, Z4, Z1
+	VPCMPGTD    Z5, Z1, K1
+	KMOVW       K1, BX
+	VMOVUPS     Z0, Z1
+	VPCOMPRESSD Z0, K1, Z1
+	POPCNTL     BX, BX
+	VMOVUPS     64(CX), Z0
+	VANDNPS     Z0, Z4, Z2
+	VPCMPGTD    Z5, Z2, K1
+	KMOVW       K1, SI
+	VMOVUPS     Z0, Z2
+	VPCOMPRESSD Z0, K1, Z2
+	POPCNTL     SI, SI
+	VMOVUPS     128(CX), Z0
+	VANDNPS     Z0, Z4, Z3
+	VPCMPGTD    Z5, Z3, K1
+	KMOVW       K1, DI
+	VMOVUPS     Z0, Z3
+	VPCOMPRESSD Z0, K1, Z3
+	POPCNTL     DI, DI
+	VMOVUPS     192(CX), Z0
+	VANDNPS     Z0, Z4, Z6
+	VPCMPGTD    Z5, Z6, K1
+	KMOVW       K1, R8
+	VMOVUPS     Z0, Z6
+	VPCOMPRESSD Z0, K1, Z6
+	POPCNTL     R8, R8
+	VMOVUPS     Z1, (AX)
+	LEAQ        (AX)(BX*4), AX
+	VMOVUPS     Z2, (AX)
+	LEAQ        (AX)(SI*4), AX
+	VMOVUPS     Z3, (AX)
+	LEAQ        (AX)(DI*4), AX
+	VMOVUPS     Z6, (AX)
+	LEAQ        (AX)(R8*4), AX
+	ADDQ        $0x00000100, CX
+	SUBQ        $0x04, DX
+	JGE         loop32By4
+
+loop32By4Done:
+	ADDQ $0x04, DX
+	SUBQ $0x01, DX
+	JL   loop32By1Done
+
+loop32By1:
+	VMOVUPS     (CX), Z0
+	VANDNPS     Z0, Z4, Z1
+	VPCMPGTD    Z5, Z1, K1
+	KMOVW       K1, BX
+	VMOVUPS     Z0, Z1
+	VPCOMPRESSD Z0, K1, Z1
+	POPCNTL     BX, BX
+	VMOVUPS     Z1, (AX)
+	LEAQ        (AX)(BX*4), AX
+	ADDQ        $0x00000040, CX
+	SUBQ        $0x01, DX
+	JGE         loop32By1
+
+loop32By1Done:
+	ADDQ $0x01, DX
+	MOVQ found_base+8(FP), CX
+	SUBQ CX, AX
+	SHRQ $0x02, AX
+	MOVQ AX, ret+56(FP)
 	VZEROUPPER
 	RET
 

@@ -32,13 +32,13 @@ type powerMatrix struct {
 
 	// blocks lists every block, and blockOfLine holds the block of each line.
 	blocks, blockOfLine []uint32
-	// places lists what a sweep finds.
-	places []uint32
+	// candidates lists what a sweep finds.
+	candidates []uint32
 	// gains holds a float32 for each user of a chunk, and cohortGains those of a cohort.
 	gains       [chunk]uint32
 	cohortGains [piece]uint32
 	// powers holds a plane of float32 for each replica of a quad.
-	powers [quad][piece]uint32
+	powers [quad][piece + slack]uint32
 	// surelyWins is sureWin for resolve, which looks at every key of a slot.
 	surelyWins float32
 	// column is scratch for the exact test.
@@ -52,17 +52,10 @@ const (
 	sweptBlocks = 128
 )
 
-func matrixPace(p *program) pace {
-	if p.matrix.allAtOnce { // a slot that is listed twice would give all its winners twice
-		return pace{stretch: p.slots}
-	}
-	return pace{stretch: 128, manyChanges: p.slots >> p.set.laneBits}
-}
-
 func (m *powerMatrix) cutBuffers(w *workspace, p *program, arena *run.Arena) {
 	blocks, places := p.slots>>p.set.laneBits, firstPlace+p.matrix.mostLines<<p.set.laneBits
 	w.starts, m.blocks = run.Cut[uint32](arena, blocks+1), run.Cut[uint32](arena, blocks+quad)
-	m.places = run.Cut[uint32](arena, sweptBlocks<<p.set.laneBits+slack)
+	m.candidates = run.Cut[uint32](arena, sweptBlocks<<p.set.laneBits+slack)
 	m.blockOfLine = run.Cut[uint32](arena, places>>p.set.laneBits+slack)
 	w.keys, w.owners = run.Cut[uint32](arena, places), run.Cut[uint32](arena, places)
 	if w.terms = w.keys; p.matrix.separateTerms {
@@ -74,7 +67,7 @@ func (m *powerMatrix) cutBuffers(w *workspace, p *program, arena *run.Arena) {
 func (m *powerMatrix) start(b *batch) slotStore {
 	m.batch, m.matrixPlan = b, b.p.matrix
 	m.blocks = m.blocks[:b.p.slots>>b.laneBits]
-	countFrom(m.blocks, 0)
+	countFrom(m.blocks, 0, 1)
 	return m
 }
 
@@ -93,7 +86,7 @@ func (m *powerMatrix) winnersAmong(found, places []uint32) []uint32 {
 func (m *powerMatrix) sweep(found, blocks []uint32) []uint32 {
 	owners := viewOf(m.owners)
 	for some := range slices.Chunk(blocks, sweptBlocks) {
-		for _, place := range m.places[:m.set.sweep(&m.workspace, m.places, some)] {
+		for _, place := range m.candidates[:m.set.sweep(&m.workspace, m.candidates, some)] {
 			if place&doubtful == 0 {
 				found = append(found, *owners.at(uint(place)))
 			} else {

@@ -76,16 +76,16 @@ func startColumns(counts []uint32, start uint32) (depth uint32) {
 
 // drawGains fills gains for the chunk that starts with a user.
 func (m *powerMatrix) drawGains(first int) {
-	gains := m.gains[:min(chunk, m.end()-first)]
+	gains := m.gains[:m.usedOf(first)]
 	fillWith(gains, toBits(1))
 	if table := m.p.Gain; table != nil {
-		m.drawUserWords(first, len(gains), frame.DistanceWords)
+		m.drawUserWords(first, frame.DistanceWords)
 		for i, word := range m.userWords[:len(gains)] {
 			gains[i] = min(toBits(float32(table.At(word))), toBits(1))
 		}
 	}
 	if table := m.p.Spread; table != nil {
-		m.drawUserWords(first, len(gains), frame.SpreadWords)
+		m.drawUserWords(first, frame.SpreadWords)
 		for i, word := range m.userWords[:len(gains)] {
 			gains[i] = toBits(toFloat(gains[i]) * float32(table.At(word)))
 		}

@@ -4,7 +4,7 @@ import "github.com/irsapc/irsapc/internal/asymptotic"
 
 // portable is the kernels in plain Go.
 var portable = kernelSet{
-	name: "portable", scanStep: 1,
+	name: "portable", laneBits: 2, scanStep: 4,
 	philox: philoxGo, interleave: interleaveGo, pick: pickGo,
 	place:    [quad]placeKernel{placeGo(1), placeGo(2), placeGo(3), placeGo(4)},
 	add:      [quad]addKernel{add1Go, add2Go, add3Go, add4Go},
@@ -47,30 +47,41 @@ func subtractGo(w *workspace, cells []uint32) {
 	}
 }
 
+// The scans load two slots before they store either, for the reason that the generator gives.
+
 func scanOneGo(w *workspace, found []uint32, first, end int) int {
 	if w.countTest.Limits[0] < 1 { // the level cannot beat the noise
 		return 0
 	}
-	list, countMask, n := viewOf(found), w.countMask, uint(0)
-	for _, sum := range w.sums[first:end] {
-		*list.at(n) = sum
-		n += oneIf(sum&countMask == 1)
+	sums, list, countMask, n := viewOf(w.sums), viewOf(found), w.countMask, uint(0)
+	for slot := uint(first); slot < uint(end); slot += 2 {
+		a, b := *sums.at(slot), *sums.at(slot + 1)
+		*list.at(n), n = a, n+oneIf(a&countMask == 1)
+		*list.at(n), n = b, n+oneIf(b&countMask == 1)
 	}
 	return int(n)
 }
 
 func scanPairGo(w *workspace, found []uint32, first, end int) int {
-	list, countMask, drowning, n := viewOf(found), w.countMask, w.drowning, uint(0)
-	weak := w.sums[w.pitch:][first:end]
-	for i, top := range w.sums[first:end][:len(weak)] {
-		below := weak[i]
-		if top == 0 {
-			top = below
-		}
-		*list.at(n) = top
-		n += oneIf(top&countMask == 1) & oneIf(below&countMask < drowning)
+	strong, weak, list := viewOf(w.sums), viewOf(w.sums[w.pitch:]), viewOf(found)
+	countMask, drowning, n := w.countMask, uint64(w.drowning), uint(0)
+	for slot := uint(first); slot < uint(end); slot += 2 {
+		a, aWins := pairWinner(*strong.at(slot), *weak.at(slot), countMask, drowning)
+		b, bWins := pairWinner(*strong.at(slot + 1), *weak.at(slot + 1), countMask, drowning)
+		*list.at(n), *list.at(n + aWins) = a, b
+		n += aWins + bWins
 	}
 	return int(n)
+}
+
+// pairWinner returns the sum on a slot's strongest level, and 1 if that is a winner's tag.
+func pairWinner(top, below, countMask uint32, drowning uint64) (tag uint32, wins uint) {
+	if top == 0 {
+		top = below
+	}
+	// A count other than 1 on top weighs more than any drowning, so one sign tells both.
+	const countLimitBits = 25
+	return top, uint((uint64(top&countMask-1)<<countLimitBits + uint64(below&countMask) - drowning) >> 63)
 }
 
 // scanGo returns the scan for so many levels.

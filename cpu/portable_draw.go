@@ -81,10 +81,15 @@ func placeGo(n int) placeKernel {
 					cells[i] = cells[i]<<w.frameBits | user>>w.userBits
 				}
 			}
-			for _, cut := range w.levelCuts[:w.drawnCuts] {
-				moveDown(cells, w.words[w.levelWords+j*w.levelStep:], cut[0]^signBit, w.pitch)
+			if w.drawnCuts == 0 {
+				storeColumn(viewOf(rows[j:]), uint(stride), cells, baseCell)
+				continue
 			}
-			storeColumn(viewOf(rows[j:]), uint(stride), cells, baseCell)
+			levelWords := w.words[w.levelWords+j*w.levelStep:]
+			for level := 1; level < w.drawnCuts; level++ {
+				moveDown(cells, levelWords, w.levelCuts[level][0]^signBit, w.pitch)
+			}
+			storeMovedDown(viewOf(rows[j:]), uint(stride), cells, viewOf(levelWords), w.levelCuts[0][0]^signBit, w.pitch)
 		}
 	}
 }
@@ -127,6 +132,20 @@ func storeColumn(rows view, stride uint, cells []uint32, baseCell uint32) {
 	at := uint(0)
 	for _, cell := range cells {
 		*rows.at(at) = baseCell + cell
+		at += stride
+	}
+}
+
+// storeMovedDown is moveDown and storeColumn in one.
+//
+//go:noinline
+func storeMovedDown(rows view, stride uint, cells []uint32, words view, cut, pitch uint32) {
+	at := uint(0)
+	for i, cell := range cells {
+		if *words.at(uint(i))*frame.LevelMul > cut {
+			cell += pitch
+		}
+		*rows.at(at) = cell
 		at += stride
 	}
 }

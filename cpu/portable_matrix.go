@@ -37,8 +37,7 @@ func fadeGo(words []uint32) {
 }
 
 func insertGo(w *workspace, rows, values []uint32, stride int, tag, step uint32) {
-	var scratch [piece]uint32
-	places := scratch[:len(values)]
+	places := w.places[:len(values)]
 	takePlaces(places, viewOf(rows), uint(stride), viewOf(w.next), w.slotMask, 1<<w.laneBits)
 	keys, owners, laneBits, depthMask := viewOf(w.keys), viewOf(w.owners), w.laneBits&31, w.depthMask
 	for i, value := range values {
@@ -61,18 +60,31 @@ func takePlaces(places []uint32, rows view, stride uint, next view, slotMask, la
 	}
 }
 
-// sweepGo has blocks of one slot.
+// sweepGo has blocks of four slots, which share the unpredictable end of their loop.
 func sweepGo(w *workspace, found, blocks []uint32) int {
-	keys, terms, starts, list, n := viewOf(w.keys), viewOf(w.terms), viewOf(w.starts), viewOf(found), uint(0)
+	starts, list, n := viewOf(w.starts), viewOf(found), uint(0)
+	var totals [4]float32
+	var best [4]uint32
 	for _, block := range blocks {
-		start, end := *starts.at(uint(block)), *starts.at(uint(block) + 1)
-		total, best := w.noise, uint32(0)
-		for place := uint(start); place < uint(end); place += 2 {
-			total += toFloat(*terms.at(place)) + toFloat(*terms.at(place + 1))
-			best = max(best, *keys.at(place), *keys.at(place + 1))
+		start := *starts.at(uint(block))
+		sweepColumns(viewOf(w.keys), viewOf(w.terms), uint(start), uint(*starts.at(uint(block) + 1)), w.noise, &totals, &best)
+		for lane, key := range &best {
+			line := (key - start/4) & w.depthMask
+			*list.at(n) = start + 4*line + uint32(lane) | (key-toBits(totals[lane]*w.sureWin))&doubtful
+			n += oneIf(key > toBits(totals[lane]*w.mayWin))
 		}
-		*list.at(n) = start + (best-start)&w.depthMask | doubtful*uint32(oneIf(best < toBits(total*w.sureWin)))
-		n += oneIf(best > toBits(total*w.mayWin))
 	}
 	return int(n)
+}
+
+func sweepColumns(keys, terms view, place, end uint, noise float32, totals *[4]float32, best *[4]uint32) {
+	t0, t1, t2, t3 := noise, noise, noise, noise
+	var k0, k1, k2, k3 uint32
+	for ; place < end; place += 4 {
+		t, k := terms.fourFloats(place), keys.four(place)
+		t0, t1, t2, t3 = t0+t[0], t1+t[1], t2+t[2], t3+t[3]
+		k0, k1, k2, k3 = max(k0, k[0]), max(k1, k[1]), max(k2, k[2]), max(k3, k[3])
+	}
+	totals[0], totals[1], totals[2], totals[3] = t0, t1, t2, t3
+	best[0], best[1], best[2], best[3] = k0, k1, k2, k3
 }

@@ -118,6 +118,8 @@ func (p *program) setClasses() {
 	}
 }
 
+func (p *program) shortRows() bool { return p.Longest <= 2*quad }
+
 func (p *program) tasks() int { return int((p.job.Count + p.taskFrames - 1) / p.taskFrames) }
 
 // planes returns the number of levels that a cell can be on. An erased replica is on one

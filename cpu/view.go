@@ -13,3 +13,5 @@ func viewOf(s []uint32) view { return view{unsafe.Pointer(unsafe.SliceData(s))} 
 func (v view) at(i uint) *uint32 { return (*uint32)(unsafe.Add(v.start, 4*i)) }
 
 func (v view) four(i uint) *[4]uint32 { return (*[4]uint32)(unsafe.Add(v.start, 4*i)) }
+
+func (v view) fourFloats(i uint) *[4]float32 { return (*[4]float32)(unsafe.Add(v.start, 4*i)) }

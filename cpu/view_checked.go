@@ -9,3 +9,7 @@ func viewOf(s []uint32) view { return s }
 func (v view) at(i uint) *uint32 { return &v[i] }
 
 func (v view) four(i uint) *[4]uint32 { return (*[4]uint32)(v[i:]) }
+
+func (v view) fourFloats(i uint) *[4]float32 {
+	return &[4]float32{toFloat(v[i]), toFloat(v[i+1]), toFloat(v[i+2]), toFloat(v[i+3])}
+}

@@ -56,12 +56,16 @@ type workspace struct {
 	draws [model.MaxDegree * planePitch]uint32
 	// userWords holds a word for each user of a chunk.
 	userWords [chunk + 2*slack]uint32
+	// places is scratch for insert.
+	places [piece + slack]uint32
 
 	// random is the stream of the batch's first frame.
 	random              frame.Stream
 	userBits, frameBits uint32
 	pitch, slotMask     uint32
 	drawnCuts           int
+	// movesCells tells that a batch has several frames, or that patterns give replicas their levels.
+	movesCells bool
 	// The level of the j-th replica of a quad is picked by the plane of words that starts at
 	// levelWords + j·levelStep. The step is 0 if a user keeps one level.
 	levelWords, levelStep int
@@ -110,6 +114,7 @@ func (w *workspace) setConstants(p *program) {
 		w.levelCuts[level].set(cut ^ signBit)
 	}
 	w.drawnCuts, w.levelWords, w.levelStep = len(p.LevelCuts)-1, 0, planePitch
+	w.movesCells = p.frameBits > 0 || p.ClassLevels != nil
 	if p.ClassLevels != nil {
 		w.drawnCuts = 0
 	}

@@ -9,8 +9,7 @@ import (
 )
 
 // The kernels that write to scattered cells are scalar: a scatter is slower, and would lose
-// repeated cells. They load several cells before they store to any, since on some processors
-// a load waits to learn the address of every store before it.
+// repeated cells.
 
 func add(replicas int) string {
 	name := function(fmt.Sprintf("add%d", replicas), "(w *workspace, rows []uint32, users, stride int, tag, step uint32)")
@@ -36,10 +35,15 @@ func add(replicas int) string {
 
 func subtract() string {
 	name := function("subtractTags", "(w *workspace, cells []uint32)")
-	w := loadWorkspace()
-	sums, tags := w.load("sums"), w.load("tags")
 	listed, end := list("cells", 4)
-	while("loop", listed, end, func() {
+	subtractListed(loadWorkspace(), listed, end)
+	RET()
+	return name
+}
+
+func subtractListed(w workspace, listed, end GPVirtual) {
+	sums, tags := w.load("sums"), w.load("tags")
+	while("subtract", listed, end, func() {
 		var cells [8]GPVirtual
 		for i := range cells {
 			cells[i] = index(Mem{Base: listed, Disp: 4 * i})
@@ -50,25 +54,32 @@ func subtract() string {
 		ADDQ(U8(4*len(cells)), listed)
 		ADDQ(U8(4*len(cells)), tags)
 	})
-	RET()
-	return name
 }
 
 // expandKernel lists replicas in cells and tags, of which it has filled so many entries.
 type expandKernel struct {
 	vector
-	name                          string
 	w                             workspace
 	found, end                    GPVirtual
 	cells, tags, listed, rowShift GPVirtual
 }
 
-func (v vector) startExpand(name string) expandKernel {
-	k := expandKernel{vector: v, name: function(name, "(w *workspace, found, cells []uint32) int"), w: loadWorkspace()}
-	k.cells, k.tags, k.rowShift, k.listed = base("cells"), k.w.load("tags"), k.w.load("rowShift"), GP64()
-	k.found, k.end = list("found", 4)
-	XORL(k.listed.As32(), k.listed.As32())
-	return k
+// expand emits a kernel around one of the ways to copy rows.
+func (v vector) expand(name string, copyRows func(expandKernel)) string {
+	function(name, "(w *workspace, found, cells []uint32) int")
+	found, end := list("found", 4)
+	k := v.startExpand(loadWorkspace(), found, end, GP64())
+	copyRows(k)
+	k.pad()
+	Store(k.listed, ReturnIndex(0))
+	VZEROUPPER()
+	RET()
+	return name
+}
+
+func (v vector) startExpand(w workspace, found, end, listed GPVirtual) expandKernel {
+	XORL(listed.As32(), listed.As32())
+	return expandKernel{v, w, found, end, base("cells"), w.load("tags"), listed, w.load("rowShift")}
 }
 
 // row returns the row of the i-th next tag.
@@ -78,14 +89,19 @@ func (k expandKernel) row(i int) GPVirtual {
 	return r
 }
 
-// takeUser clears pending for the i-th next tag. It returns what that held, which is 0 for
-// a user who is cancelled already, and the place of the user's row in units of 8 bytes.
-func (k expandKernel) takeUser(pending Register, i int) (degree, offset GPVirtual) {
-	degree, offset = GP64(), k.row(i)
-	MOVBLZX(Mem{Base: pending, Index: offset, Scale: 1}, degree.As32())
-	MOVB(U8(0), Mem{Base: pending, Index: offset, Scale: 1})
-	ADDL(offset.As32(), offset.As32())
-	return degree, offset
+// takeUser clears pending for a row, and returns what it held: 0 for a user who is cancelled already.
+func takeUser(pending, row Register) (degree GPVirtual) {
+	degree = GP64()
+	MOVBLZX(Mem{Base: pending, Index: row, Scale: 1}, degree.As32())
+	MOVB(U8(0), Mem{Base: pending, Index: row, Scale: 1})
+	return degree
+}
+
+// rowStart addresses the first cell of a row.
+func rowStart(rows, row Register) Mem {
+	twice := GP64()
+	LEAQ(Mem{Base: row, Index: row, Scale: 1}, twice)
+	return Mem{Base: rows, Index: twice, Scale: 2 * quad}
 }
 
 func (k expandKernel) write(cells, tags VecVirtual) {
@@ -93,27 +109,21 @@ func (k expandKernel) write(cells, tags VecVirtual) {
 	VMOVUPS(tags, entry(k.tags, k.listed))
 }
 
-// finish pads the list with eight replicas that change nothing.
-func (k expandKernel) finish() string {
-	v := vector{lanes: 8}
-	k.write(v.load(counting), v.zero())
-	Store(k.listed, ReturnIndex(0))
-	VZEROUPPER()
-	RET()
-	return k.name
-}
+// pad follows the list by eight replicas that change nothing.
+func (k expandKernel) pad() { k.write(narrow.load(counting), narrow.zero()) }
 
-// expandShort copies eight entries of each row whatever its degree, and then advances by the degree.
-func expandShort() string {
-	k := vector{lanes: 8}.startExpand("expandShort")
+// copyShortRows copies eight entries of each row whatever its degree, and then advances by the degree.
+func (k expandKernel) copyShortRows() {
 	pending, rows := k.w.load("pending"), k.w.load("rows")
-	while("loop", k.found, k.end, func() {
-		var degrees [4]GPVirtual
+	while("short", k.found, k.end, func() {
+		var userRows, degrees [4]GPVirtual
 		var cells, tags [4]VecVirtual
-		for i := range degrees {
-			var offset GPVirtual
-			degrees[i], offset = k.takeUser(pending, i)
-			cells[i], tags[i] = k.load(Mem{Base: rows, Index: offset, Scale: 8}), k.splat(Mem{Base: k.found, Disp: 4 * i})
+		for i := range userRows {
+			userRows[i] = k.row(i)
+			cells[i], tags[i] = k.load(rowStart(rows, userRows[i])), k.splat(Mem{Base: k.found, Disp: 4 * i})
+		}
+		for i, row := range userRows {
+			degrees[i] = takeUser(pending, row)
 		}
 		for i, degree := range degrees {
 			k.write(cells[i], tags[i])
@@ -121,31 +131,27 @@ func expandShort() string {
 		}
 		ADDQ(U8(4*len(degrees)), k.found)
 	})
-	return k.finish()
 }
 
-func expandLong() string {
-	k := vector{lanes: 8}.startExpand("expandLong")
+func (k expandKernel) copyLongRows() {
 	pending, rows := k.w.load("pending"), k.w.load("rows")
-	while("loop", k.found, k.end, func() {
-		degree, offset := k.takeUser(pending, 0)
-		tag := k.splat(Mem{Base: k.found})
+	while("long", k.found, k.end, func() {
+		row, tag := k.row(0), k.splat(Mem{Base: k.found})
+		degree, cells := takeUser(pending, row), rowStart(rows, row)
 		Label("eight")
-		k.write(k.load(Mem{Base: rows, Index: offset, Scale: 8}), tag)
-		ADDQ(U8(4), offset)
+		k.write(k.load(cells), tag)
+		ADDQ(U8(4), cells.Index)
 		ADDQ(U8(8), k.listed)
 		SUBQ(U8(8), degree)
 		JG(LabelRef("eight"))
 		ADDQ(degree, k.listed)
 		ADDQ(U8(4), k.found)
 	})
-	return k.finish()
 }
 
-// expandCoded follows each packet's transition, and compresses the fresh segments out of its row.
-func (v vector) expandCoded() string {
-	k := v.startExpand("expandCoded" + v.name)
-	w, pack := k.w, v.packer()
+// copyFreshSegments follows each packet's transition, and compresses the fresh segments out of its row.
+func (k expandKernel) copyFreshSegments() {
+	v, w, pack := k.vector, k.w, k.packer()
 	while("loop", k.found, k.end, func() {
 		row, transition := k.row(0), GP64()
 		node := entry(w.load("nodes"), row)
@@ -178,5 +184,4 @@ func (v vector) expandCoded() string {
 		}
 		ADDQ(U8(4), k.found)
 	})
-	return k.finish()
 }

@@ -37,7 +37,7 @@ func (v vector) storeQuad(quads [quad]VecVirtual, lane int, target Mem) {
 
 func interleave() string {
 	name := function("interleaveWords", "(w *workspace, blocks int)")
-	v, w := vector{lanes: 8}, loadWorkspace()
+	v, w := narrow, loadWorkspace()
 	words, out, end := w.address("words"), w.address("userWords"), number("blocks")
 	LEAQ(entry(words, end), end)
 	while("loop", words, end, func() {
@@ -59,28 +59,30 @@ func interleave() string {
 
 func (v vector) pick() string {
 	name := function("pick"+v.name, "(members, words []uint32, first, low, count uint32) int")
-	out, words, left := base("members"), base("words"), GP64()
-	Load(Param("words").Len(), left)
+	out, words, left := base("members"), base("words"), length("words")
 	flipped := func(param string) VecVirtual { return v.op(VXORPS, literal(signBit), v.splat(word(param))) }
 	low, count, lanes := flipped("low"), flipped("count"), v.load(counting)
-	users, step, push := v.op(VPADDD, lanes, v.splat(word("first"))), v.constant(uint32(v.lanes)), v.appender(out)
+	users, push := v.splat(word("first")), v.appender(out)
+	steps := map[int]VecVirtual{1: v.constant(uint32(v.lanes)), 4: v.constant(uint32(4 * v.lanes))}
 	inClass := func(i int) Register {
 		return v.greater(count, v.op(VPSUBD, low, v.load(Mem{Base: words, Disp: i * v.bytes()})))
 	}
 	vectors := GP64()
 	MOVQ(left, vectors)
 	SHRQ(U8(v.laneBits()), vectors)
-	unrolled(vectors, []int{2, 1}, func(size int) {
-		for i := range size {
-			push(inClass(i), users)
-			VPADDD(step, users, users)
-		}
+	unrolled(vectors, []int{4, 1}, func(size int) {
+		push(size, func(i int) selection {
+			return selection{inClass(i), v.op(VPADDD, counting.Offset(i*v.bytes()), users)}
+		})
+		VPADDD(steps[size], users, users)
 		ADDQ(U32(size*v.bytes()), words)
 	})
 	last := GP32()
 	MOVL(left.As32(), last)
 	ANDL(U8(v.lanes-1), last)
-	push(v.and(inClass(0), v.greater(v.splat(last), lanes)), users)
+	push(1, func(int) selection {
+		return selection{v.and(inClass(0), v.greater(v.splat(last), lanes)), v.op(VPADDD, lanes, users)}
+	})
 	finish("members", out)
 	return name
 }
@@ -98,8 +100,7 @@ type placeKernel struct {
 func (v vector) place(replicas int) string {
 	name := function(fmt.Sprintf("place%d%s", replicas, v.name), "(w *workspace, members, rows, baseCells []uint32, replica, stride int)")
 	k := placeKernel{vector: v, w: loadWorkspace(), done: GP64(), slotsLeft: number("replica"), cells: make([]VecVirtual, replicas)}
-	members, rows, baseCells, stride, users, draws := base("members"), base("rows"), base("baseCells"), number("stride"), GP64(), GP64()
-	Load(Param("members").Len(), users)
+	members, rows, baseCells, stride, users, draws := base("members"), base("rows"), base("baseCells"), number("stride"), length("members"), GP64()
 	XORL(k.done.As32(), k.done.As32())
 	SHLQ(U8(2), stride)
 	LEAQ(plane(k.done, 1), draws) // the bytes of a plane
@@ -118,11 +119,14 @@ func (v vector) place(replicas int) string {
 			}
 		}
 		k.undoShuffle(draws)
+		CMPB(k.w.field("movesCells"), U8(0))
+		JE(LabelRef("moved"))
 		frames := v.op(VPSRLVD, userBits, v.load(entry(members, k.done)))
 		for j, cell := range k.cells {
 			VPSLLVD(frameBits, cell, cell)
 			VPADDD(v.op(VPADDD, v.splat(Mem{Base: baseCells, Disp: 4 * j}), frames), cell, cell)
 		}
+		Label("moved")
 		k.drawLevels(pitch)
 
 		in := [quad]VecVirtual{k.cells[0], k.cells[min(1, replicas-1)]}

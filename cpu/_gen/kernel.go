@@ -71,11 +71,15 @@ func while(label string, a, b Op, body func()) {
 	Label(label + "Done")
 }
 
+// unrolledLoops numbers the labels of unrolled loops.
+var unrolledLoops int
+
 // unrolled emits a loop that counts n down: body(size) for as long as so many are left,
 // for each size in turn. The last size must be 1.
 func unrolled(n Register, sizes []int, body func(size int)) {
+	unrolledLoops++
 	for _, size := range sizes {
-		label := fmt.Sprintf("by%d", size)
+		label := fmt.Sprintf("loop%dBy%d", unrolledLoops, size)
 		SUBQ(U8(size), n)
 		JL(LabelRef(label + "Done"))
 		Label(label)
@@ -91,6 +95,13 @@ func unrolled(n Register, sizes []int, body func(size int)) {
 func base(param string) GPVirtual {
 	r := GP64()
 	Load(Param(param).Base(), r)
+	return r
+}
+
+// length returns a register with the length of a slice.
+func length(param string) GPVirtual {
+	r := GP64()
+	Load(Param(param).Len(), r)
 	return r
 }
 

@@ -2,6 +2,11 @@
 //
 // Each kernel is written once, against the vector type, and generated for AVX2
 // and for AVX-512. The kernelSet type of package cpu says what each one does.
+//
+// A loop makes all the loads of several elements before any of their stores. Where
+// speculative store bypass is disabled, as in many virtual machines, a load waits to
+// learn the address of every store before it, and a loop that takes one element at a
+// time runs at the latency of its loads.
 package main
 
 import (
@@ -32,12 +37,15 @@ func main() {
 	// These kernels gain nothing from wider vectors, and serve both sets.
 	shared := fields(
 		"interleave", interleave(), "add", array("addKernel", quad, add), "collect", array("collectKernel", 2, collect),
-		"expand", expandLong(), "expandShort", expandShort(), "subtract", subtract(), "insert", insert())
+		"expand", narrow.expand("expandLong", expandKernel.copyLongRows), "expandShort", narrow.expand("expandShort", expandKernel.copyShortRows),
+		"follow", array("followKernel", followedLevels, func(levels int) string { return follow(levelsTest(levels)) }),
+		"followPair", follow(pairTest), "subtract", subtract(), "insert", insert())
 	for _, v := range []vector{{"AVX2", 8}, {"AVX512", 16}} {
 		own := fields(
-			"name", strconv.Quote(strings.ToLower(v.name)), "laneBits", strconv.Itoa(v.laneBits()), "scanStep", strconv.Itoa(scanVectors*v.lanes),
+			"name", strconv.Quote(strings.ToLower(v.name)), "laneBits", strconv.Itoa(v.laneBits()), "scanStep", strconv.Itoa(v.lanes),
 			"philox", v.philox(), "philoxFrames", v.philoxFrames(), "pick", v.pick(), "place", array("placeKernel", quad, v.place),
-			"scan", array("scanKernel", model.MaxLevels, v.scan), "scanPair", v.scanPair(), "expandCoded", v.expandCoded(),
+			"scan", array("scanKernel", model.MaxLevels, func(levels int) string { return v.scan(levelsTest(levels)) }),
+			"scanPair", v.scan(pairTest), "expandCoded", v.expand("expandCoded"+v.name, expandKernel.copyFreshSegments),
 			"fade", v.fade(), "sweep", v.sweep(), "ratios", "vectorRatios("+v.ratios()+")")
 		fmt.Fprintf(&declarations, "\nvar set%s = kernelSet{\n%s%s}\n", v.name, own, shared)
 	}

@@ -10,44 +10,68 @@ import (
 	"github.com/irsapc/irsapc/internal/frame"
 )
 
+// insert is scalar where it writes to scattered places, since two replicas may share a slot.
 func insert() string {
 	name := function("insertKeys", "(w *workspace, rows, values []uint32, stride int, tag, step uint32)")
 	w := loadWorkspace()
-	rows, values, stride, tag, n := base("rows"), base("values"), number("stride"), word("tag"), GP64()
-	Load(Param("values").Len(), n)
-	SHLQ(U8(2), stride)
-	next, keys, laneBits, lanes := w.load("next"), w.load("keys"), w.load32("laneBits"), GP32()
-	MOVL(U32(1), lanes)
-	SHLXL(laneBits, lanes, lanes)
-	step, _ := Param("step").Resolve()
-	unrolled(n, []int{2, 1}, func(size int) {
-		row := func(i int) Mem { return [...]Mem{{Base: rows}, {Base: rows, Index: stride, Scale: 1}}[i] }
-		places := make([]GPVirtual, size)
-		for i := range places {
-			places[i] = index(row(i))
-			ANDL(w.field("slotMask"), places[i].As32())
+	takePlaces(w)
+	mergeLines(w)
+	keys, owners, places, merged, tag, step := w.load("keys"), w.load("owners"), w.address("places"), base("values"), word("tag"), word("step")
+	unrolled(length("values"), []int{4, 1}, func(size int) {
+		targets := make([]GPVirtual, size)
+		for i := range targets {
+			targets[i] = index(Mem{Base: places, Disp: 4 * i})
 		}
-		for i, slot := range places {
-			places[i] = index(entry(next, slot))
-			ADDL(lanes, entry(next, slot))
-			MOVL(places[i].As32(), row(i))
+		for i, place := range targets {
+			MOVL(index(Mem{Base: merged, Disp: 4 * i}).As32(), entry(keys, place))
+			MOVL(tag, entry(owners, place))
+			ADDL(step, tag)
 		}
-		for i, place := range places {
-			// The key takes the bits of depthMask from the line, and the rest from the value.
-			key, value := GP32(), Mem{Base: values, Disp: 4 * i}
-			SHRXL(laneBits, place.As32(), key)
-			XORL(value, key)
-			ANDL(w.field("depthMask"), key)
-			XORL(value, key)
-			MOVL(key, entry(keys, place))
-			MOVL(tag, entry(w.load("owners"), place))
-			ADDL(step.Addr, tag)
-		}
-		LEAQ(Mem{Base: rows, Index: stride, Scale: uint8(size)}, rows)
-		ADDQ(U8(4*size), values)
+		ADDQ(U8(4*size), places)
+		ADDQ(U8(4*size), merged)
 	})
+	VZEROUPPER()
 	RET()
 	return name
+}
+
+// takePlaces replaces the first cell of each row by the next place of its slot, and lists those.
+func takePlaces(w workspace) {
+	rows, stride, next, places, lanes := base("rows"), number("stride"), w.load("next"), w.address("places"), GP32()
+	SHLQ(U8(2), stride)
+	MOVL(U32(1), lanes)
+	SHLXL(w.load32("laneBits"), lanes, lanes)
+	unrolled(length("values"), []int{4, 1}, func(size int) {
+		slots, row := make([]GPVirtual, size), GP64()
+		MOVQ(rows, row)
+		for i := range slots {
+			slots[i] = index(Mem{Base: rows})
+			ANDL(w.field("slotMask"), slots[i].As32())
+			ADDQ(stride, rows)
+		}
+		for i, slot := range slots {
+			place := index(entry(next, slot)).As32()
+			MOVL(place, Mem{Base: row})
+			MOVL(place, Mem{Base: places, Disp: 4 * i})
+			ADDL(lanes, place)
+			MOVL(place, entry(next, slot))
+			ADDQ(stride, row)
+		}
+		ADDQ(U8(4*size), places)
+	})
+}
+
+// mergeLines gives each value the bits of depthMask from the line of its place.
+func mergeLines(w workspace) {
+	v, places := narrow, w.address("places")
+	values, end := list("values", 4)
+	laneBits, depthMask := v.splat(w.field("laneBits")), v.splat(w.field("depthMask"))
+	while("merge", values, end, func() {
+		lines := v.op(VANDPS, depthMask, v.op(VPSRLVD, laneBits, v.load(Mem{Base: places})))
+		VMOVUPS(v.op(VORPS, lines, v.op(VANDNPS, Mem{Base: values}, depthMask)), Mem{Base: values})
+		ADDQ(U8(v.bytes()), places)
+		ADDQ(U8(v.bytes()), values)
+	})
 }
 
 // fadeSeries leaves out the two terms of frame.FadeSeries that fadeError can spare.
@@ -83,14 +107,15 @@ func (v vector) fade() string {
 	return name
 }
 
-// sweep compares keys and totals as integers, which order them alike.
+// sweep compares keys and totals as integers, which order them alike. It first writes a
+// place or 0 for every slot, so that no block waits for the one before, and then packs those.
 func (v vector) sweep() string {
 	name := function("sweep"+v.name, "(w *workspace, found, blocks []uint32) int")
 	w := loadWorkspace()
 	out, keys, terms, starts := base("found"), w.load("keys"), w.load("terms"), w.load("starts")
 	blocks, end := list("blocks", 4)
 	noise, mayWin, sureWin := v.splat(w.field("noise")), v.splat(w.field("mayWin")), v.splat(w.field("sureWin"))
-	lanes, doubtful, push := v.load(counting), v.load(literal(signBit)), v.appender(out)
+	lanes, doubtful, zero := v.load(counting), v.load(literal(signBit)), v.zero()
 	placeMask := v.op(VPSLLD, U8(v.laneBits()), v.splat(w.field("depthMask")))
 	while("loop", blocks, end, func() {
 		start := entry(starts, index(Mem{Base: blocks}))
@@ -105,8 +130,20 @@ func (v vector) sweep() string {
 		offsets := v.op(VANDPS, placeMask, v.op(VPSUBD, starts, v.op(VPSLLD, U8(v.laneBits()), best)))
 		doubts := v.op(VANDPS, doubtful, v.op(VPSUBD, v.op(VMULPS, sureWin, total), best))
 		places := v.op(VPADDD, v.op(VPADDD, lanes, starts), v.op(VORPS, offsets, doubts))
-		push(v.greater(best, v.op(VMULPS, mayWin, total)), places)
+		candidates := v.zero()
+		v.addWhere(v.greater(best, v.op(VMULPS, mayWin, total)), places, candidates)
+		VMOVUPS(candidates, Mem{Base: out})
+		ADDQ(U8(v.bytes()), out)
 		ADDQ(U8(4), blocks)
+	})
+	out, written := base("found"), base("found")
+	push := v.appender(out)
+	unrolled(length("blocks"), []int{4, 1}, func(size int) {
+		push(size, func(i int) selection {
+			places := v.load(Mem{Base: written, Disp: i * v.bytes()})
+			return selection{v.greater(v.op(VANDNPS, places, doubtful), zero), places}
+		})
+		ADDQ(U32(size*v.bytes()), written)
 	})
 	finish("found", out)
 	return name

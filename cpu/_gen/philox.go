@@ -19,7 +19,7 @@ func (v vector) exchange(a VecVirtual) VecVirtual { return v.op(VPSHUFD, U8(0xd8
 
 // multiply returns the halves of each lane's product, in the other order.
 func (v vector) multiply(a, factor VecVirtual) (high, low VecVirtual) {
-	even, odd := v.op(VPMULUDQ, factor, a), v.op(VPMULUDQ, factor, v.swap(a))
+	even, odd := v.op(VPMULUDQ, factor, a), v.op(VPMULUDQ, factor, v.op(VPSRLQ, U8(32), a))
 	high, low = v.new(), v.new()
 	VSHUFPS(U8(0xdd), odd, even, high)
 	VSHUFPS(U8(0x88), odd, even, low)
@@ -62,8 +62,7 @@ func (k philoxKernel) round(x block, number int) block {
 // loop does the rounds from number next on, after an opening that does those before.
 // Several vectors go side by side, to hide the latency of the multiplier.
 func (k philoxKernel) loop(next int, opening func(indices VecVirtual) block) {
-	out, indices, vectors := base("planes"), base("indices"), GP64()
-	Load(Param("indices").Len(), vectors)
+	out, indices, vectors := base("planes"), base("indices"), length("indices")
 	ADDQ(U8(k.lanes-1), vectors)
 	SHRQ(U8(k.laneBits()), vectors)
 	sizes := []int{2, 1}

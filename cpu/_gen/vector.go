@@ -19,8 +19,11 @@ type vector struct {
 	lanes int // of 32 bits
 }
 
+// narrow is for the kernels that both sets share.
+var narrow = vector{lanes: 8}
+
 var (
-	counting     Mem // 0, 1, … 15
+	counting     Mem // 0, 1, … 63
 	packings     Mem // for each mask of eight lanes, the lanes that it selects
 	realTable    Mem // the bits of reals
 	literalTable Mem // each of literals in every lane
@@ -51,7 +54,7 @@ func tables() {
 		}
 	}
 	counting = GLOBL("counting", RODATA|NOPTR)
-	for i := range 16 {
+	for i := range 64 {
 		DATA(4*i, U32(i))
 	}
 	packings = GLOBL("packings", RODATA|NOPTR)
@@ -243,20 +246,32 @@ func (v vector) compress(selected Register, values VecVirtual) VecVirtual {
 	return packed
 }
 
-// appender returns a function that appends the selected lanes to the list at out.
-// AVX2 reads only the sign bits of the condition.
-func (v vector) appender(out GPVirtual) func(selected Register, values VecVirtual) {
+// selection is some lanes of a vector. AVX2 reads only the sign bits of the condition.
+type selection struct {
+	condition Register
+	values    VecVirtual
+}
+
+// appender returns a function that appends n selections to the list at out. It stores
+// only once it has made them all; see the package comment.
+func (v vector) appender(out GPVirtual) func(n int, choose func(i int) selection) {
 	pack := v.packer()
-	return func(selected Register, values VecVirtual) {
-		mask := GP64()
-		if v.wide() {
-			KMOVW(selected, mask.As32())
-			VMOVUPS(v.compress(selected, values), Mem{Base: out})
-		} else {
-			VMOVMSKPS(selected, mask.As32())
-			VMOVUPS(pack(mask, values)[0], Mem{Base: out})
+	return func(n int, choose func(i int) selection) {
+		counts, packed := make([]GPVirtual, n), make([]VecVirtual, n)
+		for i := range n {
+			s := choose(i)
+			if counts[i] = GP64(); v.wide() {
+				KMOVW(s.condition, counts[i].As32())
+				packed[i] = v.compress(s.condition, s.values)
+			} else {
+				VMOVMSKPS(s.condition, counts[i].As32())
+				packed[i] = pack(counts[i], s.values)[0]
+			}
+			POPCNTL(counts[i].As32(), counts[i].As32())
 		}
-		POPCNTL(mask.As32(), mask.As32())
-		LEAQ(Mem{Base: out, Index: mask, Scale: 4}, out)
+		for i := range n {
+			VMOVUPS(packed[i], Mem{Base: out})
+			LEAQ(entry(out, counts[i]), out)
+		}
 	}
 }

@@ -3276,110 +3276,121 @@ TEXT ·pickAVX2(SB), NOSPLIT, $0-72
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Y1
 	VXORPS       literals<>+0(SB), Y1, Y1
-	VMOVUPS      counting<>+0(SB), Y2
 	MOVL         first+48(FP), BX
-	VMOVD        BX, X3
-	VPBROADCASTD X3, Y3
+	VMOVD        BX, X2
+	VPBROADCASTD X2, Y2
 	LEAQ         packings<>+0(SB), BX
-	MOVL         $0x00000008, SI
-	VMOVD        SI, X4
-	VPBROADCASTD X4, Y4
 	MOVL         $0x00000020, SI
-	VMOVD        SI, X5
-	VPBROADCASTD X5, Y5
-	MOVQ         DX, SI
-	SHRQ         $0x03, SI
-	SUBQ         $0x04, SI
-	JL           loop9By4Done
+	VMOVD        SI, X3
+	VPBROADCASTD X3, Y3
+	SUBQ         $0x20, DX
+	JL           loop9By32Done
 
-loop9By4:
-	VMOVUPS   (CX), Y6
-	VPSUBD    Y0, Y6, Y6
-	VPCMPGTD  Y6, Y1, Y6
-	VPADDD    counting<>+0(SB), Y3, Y7
-	VMOVMSKPS Y6, DI
-	VPMOVZXBD (BX)(DI*8), Y6
-	VPERMD    Y7, Y6, Y6
-	POPCNTL   DI, DI
-	VMOVUPS   32(CX), Y7
-	VPSUBD    Y0, Y7, Y7
-	VPCMPGTD  Y7, Y1, Y7
-	VPADDD    counting<>+32(SB), Y3, Y8
-	VMOVMSKPS Y7, R8
-	VPMOVZXBD (BX)(R8*8), Y7
-	VPERMD    Y8, Y7, Y7
-	POPCNTL   R8, R8
-	VMOVUPS   64(CX), Y8
-	VPSUBD    Y0, Y8, Y8
-	VPCMPGTD  Y8, Y1, Y8
-	VPADDD    counting<>+64(SB), Y3, Y9
-	VMOVMSKPS Y8, R9
-	VPMOVZXBD (BX)(R9*8), Y8
-	VPERMD    Y9, Y8, Y8
-	POPCNTL   R9, R9
-	VMOVUPS   96(CX), Y9
-	VPSUBD    Y0, Y9, Y9
-	VPCMPGTD  Y9, Y1, Y9
-	VPADDD    counting<>+96(SB), Y3, Y10
-	VMOVMSKPS Y9, R10
-	VPMOVZXBD (BX)(R10*8), Y9
-	VPERMD    Y10, Y9, Y9
-	POPCNTL   R10, R10
-	VMOVUPS   Y6, (AX)
-	LEAQ      (AX)(DI*4), AX
-	VMOVUPS   Y7, (AX)
-	LEAQ      (AX)(R8*4), AX
-	VMOVUPS   Y8, (AX)
-	LEAQ      (AX)(R9*4), AX
-	VMOVUPS   Y9, (AX)
-	LEAQ      (AX)(R10*4), AX
-	VPADDD    Y5, Y3, Y3
-	ADDQ      $0x00000080, CX
-	SUBQ      $0x04, SI
-	JGE       loop9By4
-
-loop9By4Done:
-	ADDQ $0x04, SI
-	SUBQ $0x01, SI
-	JL   loop9By1Done
-
-loop9By1:
-	VMOVUPS   (CX), Y5
+loop9By32:
+	VMOVUPS   (CX), Y4
+	VPSUBD    Y0, Y4, Y4
+	VPCMPGTD  Y4, Y1, Y4
+	VPADDD    counting<>+0(SB), Y2, Y5
+	VMOVMSKPS Y4, SI
+	VPMOVZXBD (BX)(SI*8), Y4
+	VPERMD    Y5, Y4, Y4
+	POPCNTL   SI, SI
+	VMOVUPS   32(CX), Y5
 	VPSUBD    Y0, Y5, Y5
 	VPCMPGTD  Y5, Y1, Y5
-	VPADDD    counting<>+0(SB), Y3, Y6
+	VPADDD    counting<>+32(SB), Y2, Y6
 	VMOVMSKPS Y5, DI
 	VPMOVZXBD (BX)(DI*8), Y5
 	VPERMD    Y6, Y5, Y5
 	POPCNTL   DI, DI
+	VMOVUPS   64(CX), Y6
+	VPSUBD    Y0, Y6, Y6
+	VPCMPGTD  Y6, Y1, Y6
+	VPADDD    counting<>+64(SB), Y2, Y7
+	VMOVMSKPS Y6, R8
+	VPMOVZXBD (BX)(R8*8), Y6
+	VPERMD    Y7, Y6, Y6
+	POPCNTL   R8, R8
+	VMOVUPS   96(CX), Y7
+	VPSUBD    Y0, Y7, Y7
+	VPCMPGTD  Y7, Y1, Y7
+	VPADDD    counting<>+96(SB), Y2, Y8
+	VMOVMSKPS Y7, R9
+	VPMOVZXBD (BX)(R9*8), Y7
+	VPERMD    Y8, Y7, Y7
+	POPCNTL   R9, R9
+	VMOVUPS   Y4, (AX)
+	LEAQ      (AX)(SI*4), AX
 	VMOVUPS   Y5, (AX)
 	LEAQ      (AX)(DI*4), AX
-	VPADDD    Y4, Y3, Y3
-	ADDQ      $0x00000020, CX
-	SUBQ      $0x01, SI
-	JGE       loop9By1
+	VMOVUPS   Y6, (AX)
+	LEAQ      (AX)(R8*4), AX
+	VMOVUPS   Y7, (AX)
+	LEAQ      (AX)(R9*4), AX
+	VPADDD    Y3, Y2, Y2
+	ADDQ      $0x00000080, CX
+	SUBQ      $0x20, DX
+	JGE       loop9By32
 
-loop9By1Done:
-	ADDQ         $0x01, SI
-	ANDL         $0x07, DX
+loop9By32Done:
+	ADDQ         $0x20, DX
+	JZ           done
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Y3
 	VMOVUPS      (CX), Y4
-	VPSUBD       Y0, Y4, Y0
+	VPSUBD       Y0, Y4, Y4
+	VPCMPGTD     Y4, Y1, Y4
+	VPADDD       counting<>+0(SB), Y2, Y5
+	VPCMPGTD     counting<>+0(SB), Y3, Y6
+	VPAND        Y4, Y6, Y4
+	VMOVMSKPS    Y4, DX
+	VPMOVZXBD    (BX)(DX*8), Y4
+	VPERMD       Y5, Y4, Y4
+	POPCNTL      DX, DX
+	VMOVUPS      32(CX), Y5
+	VPSUBD       Y0, Y5, Y5
+	VPCMPGTD     Y5, Y1, Y5
+	VPADDD       counting<>+32(SB), Y2, Y6
+	VPCMPGTD     counting<>+32(SB), Y3, Y7
+	VPAND        Y5, Y7, Y5
+	VMOVMSKPS    Y5, SI
+	VPMOVZXBD    (BX)(SI*8), Y5
+	VPERMD       Y6, Y5, Y5
+	POPCNTL      SI, SI
+	VMOVUPS      64(CX), Y6
+	VPSUBD       Y0, Y6, Y6
+	VPCMPGTD     Y6, Y1, Y6
+	VPADDD       counting<>+64(SB), Y2, Y7
+	VPCMPGTD     counting<>+64(SB), Y3, Y8
+	VPAND        Y6, Y8, Y6
+	VMOVMSKPS    Y6, DI
+	VPMOVZXBD    (BX)(DI*8), Y6
+	VPERMD       Y7, Y6, Y6
+	POPCNTL      DI, DI
+	VMOVUPS      96(CX), Y7
+	VPSUBD       Y0, Y7, Y0
 	VPCMPGTD     Y0, Y1, Y0
-	VMOVD        DX, X1
-	VPBROADCASTD X1, Y1
-	VPCMPGTD     Y2, Y1, Y1
-	VPAND        Y0, Y1, Y0
-	VPADDD       Y2, Y3, Y1
+	VPADDD       counting<>+96(SB), Y2, Y1
+	VPCMPGTD     counting<>+96(SB), Y3, Y2
+	VPAND        Y0, Y2, Y0
 	VMOVMSKPS    Y0, CX
 	VPMOVZXBD    (BX)(CX*8), Y0
 	VPERMD       Y1, Y0, Y0
 	POPCNTL      CX, CX
+	VMOVUPS      Y4, (AX)
+	LEAQ         (AX)(DX*4), AX
+	VMOVUPS      Y5, (AX)
+	LEAQ         (AX)(SI*4), AX
+	VMOVUPS      Y6, (AX)
+	LEAQ         (AX)(DI*4), AX
 	VMOVUPS      Y0, (AX)
 	LEAQ         (AX)(CX*4), AX
-	MOVQ         members_base+0(FP), CX
-	SUBQ         CX, AX
-	SHRQ         $0x02, AX
-	MOVQ         AX, ret+64(FP)
+
+done:
+	MOVQ members_base+0(FP), CX
+	SUBQ CX, AX
+	SHRQ $0x02, AX
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -7404,109 +7415,120 @@ TEXT ·pickAVX512(SB), NOSPLIT, $0-72
 	VMOVD        BX, X1
 	VPBROADCASTD X1, Z1
 	VXORPS       literals<>+0(SB), Z1, Z1
-	VMOVUPS      counting<>+0(SB), Z2
 	MOVL         first+48(FP), BX
+	VMOVD        BX, X2
+	VPBROADCASTD X2, Z2
+	MOVL         $0x00000040, BX
 	VMOVD        BX, X3
 	VPBROADCASTD X3, Z3
-	MOVL         $0x00000010, BX
-	VMOVD        BX, X4
-	VPBROADCASTD X4, Z4
-	MOVL         $0x00000040, BX
-	VMOVD        BX, X5
-	VPBROADCASTD X5, Z5
-	MOVQ         DX, BX
-	SHRQ         $0x04, BX
-	SUBQ         $0x04, BX
-	JL           loop22By4Done
+	SUBQ         $0x40, DX
+	JL           loop22By64Done
 
-loop22By4:
-	VMOVUPS     (CX), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPCMPGTD    Z6, Z1, K1
-	VPADDD      counting<>+0(SB), Z3, Z6
+loop22By64:
+	VMOVUPS     (CX), Z4
+	VPSUBD      Z0, Z4, Z4
+	VPCMPGTD    Z4, Z1, K1
+	VPADDD      counting<>+0(SB), Z2, Z4
+	KMOVW       K1, BX
+	VMOVUPS     Z4, Z5
+	VPCOMPRESSD Z4, K1, Z5
+	POPCNTL     BX, BX
+	VMOVUPS     64(CX), Z4
+	VPSUBD      Z0, Z4, Z4
+	VPCMPGTD    Z4, Z1, K1
+	VPADDD      counting<>+64(SB), Z2, Z4
 	KMOVW       K1, SI
-	VMOVUPS     Z6, Z7
-	VPCOMPRESSD Z6, K1, Z7
+	VMOVUPS     Z4, Z6
+	VPCOMPRESSD Z4, K1, Z6
 	POPCNTL     SI, SI
-	VMOVUPS     64(CX), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPCMPGTD    Z6, Z1, K1
-	VPADDD      counting<>+64(SB), Z3, Z6
+	VMOVUPS     128(CX), Z4
+	VPSUBD      Z0, Z4, Z4
+	VPCMPGTD    Z4, Z1, K1
+	VPADDD      counting<>+128(SB), Z2, Z4
 	KMOVW       K1, DI
-	VMOVUPS     Z6, Z8
-	VPCOMPRESSD Z6, K1, Z8
+	VMOVUPS     Z4, Z7
+	VPCOMPRESSD Z4, K1, Z7
 	POPCNTL     DI, DI
-	VMOVUPS     128(CX), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPCMPGTD    Z6, Z1, K1
-	VPADDD      counting<>+128(SB), Z3, Z6
+	VMOVUPS     192(CX), Z4
+	VPSUBD      Z0, Z4, Z4
+	VPCMPGTD    Z4, Z1, K1
+	VPADDD      counting<>+192(SB), Z2, Z4
 	KMOVW       K1, R8
-	VMOVUPS     Z6, Z9
-	VPCOMPRESSD Z6, K1, Z9
+	VMOVUPS     Z4, Z8
+	VPCOMPRESSD Z4, K1, Z8
 	POPCNTL     R8, R8
-	VMOVUPS     192(CX), Z6
-	VPSUBD      Z0, Z6, Z6
-	VPCMPGTD    Z6, Z1, K1
-	VPADDD      counting<>+192(SB), Z3, Z6
-	KMOVW       K1, R9
-	VMOVUPS     Z6, Z10
-	VPCOMPRESSD Z6, K1, Z10
-	POPCNTL     R9, R9
-	VMOVUPS     Z7, (AX)
-	LEAQ        (AX)(SI*4), AX
-	VMOVUPS     Z8, (AX)
-	LEAQ        (AX)(DI*4), AX
-	VMOVUPS     Z9, (AX)
-	LEAQ        (AX)(R8*4), AX
-	VMOVUPS     Z10, (AX)
-	LEAQ        (AX)(R9*4), AX
-	VPADDD      Z5, Z3, Z3
-	ADDQ        $0x00000100, CX
-	SUBQ        $0x04, BX
-	JGE         loop22By4
-
-loop22By4Done:
-	ADDQ $0x04, BX
-	SUBQ $0x01, BX
-	JL   loop22By1Done
-
-loop22By1:
-	VMOVUPS     (CX), Z5
-	VPSUBD      Z0, Z5, Z5
-	VPCMPGTD    Z5, Z1, K1
-	VPADDD      counting<>+0(SB), Z3, Z5
-	KMOVW       K1, SI
-	VMOVUPS     Z5, Z6
-	VPCOMPRESSD Z5, K1, Z6
-	POPCNTL     SI, SI
+	VMOVUPS     Z5, (AX)
+	LEAQ        (AX)(BX*4), AX
 	VMOVUPS     Z6, (AX)
 	LEAQ        (AX)(SI*4), AX
-	VPADDD      Z4, Z3, Z3
-	ADDQ        $0x00000040, CX
-	SUBQ        $0x01, BX
-	JGE         loop22By1
+	VMOVUPS     Z7, (AX)
+	LEAQ        (AX)(DI*4), AX
+	VMOVUPS     Z8, (AX)
+	LEAQ        (AX)(R8*4), AX
+	VPADDD      Z3, Z2, Z2
+	ADDQ        $0x00000100, CX
+	SUBQ        $0x40, DX
+	JGE         loop22By64
 
-loop22By1Done:
-	ADDQ         $0x01, BX
-	ANDL         $0x0f, DX
+loop22By64Done:
+	ADDQ         $0x40, DX
+	JZ           done
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Z3
 	VMOVUPS      (CX), Z4
+	VPSUBD       Z0, Z4, Z4
+	VPCMPGTD     Z4, Z1, K1
+	VPADDD       counting<>+0(SB), Z2, Z4
+	VPCMPGTD     counting<>+0(SB), Z3, K2
+	KANDW        K1, K2, K1
+	KMOVW        K1, DX
+	VMOVUPS      Z4, Z5
+	VPCOMPRESSD  Z4, K1, Z5
+	POPCNTL      DX, DX
+	VMOVUPS      64(CX), Z4
+	VPSUBD       Z0, Z4, Z4
+	VPCMPGTD     Z4, Z1, K1
+	VPADDD       counting<>+64(SB), Z2, Z4
+	VPCMPGTD     counting<>+64(SB), Z3, K2
+	KANDW        K1, K2, K1
+	KMOVW        K1, BX
+	VMOVUPS      Z4, Z6
+	VPCOMPRESSD  Z4, K1, Z6
+	POPCNTL      BX, BX
+	VMOVUPS      128(CX), Z4
+	VPSUBD       Z0, Z4, Z4
+	VPCMPGTD     Z4, Z1, K1
+	VPADDD       counting<>+128(SB), Z2, Z4
+	VPCMPGTD     counting<>+128(SB), Z3, K2
+	KANDW        K1, K2, K1
+	KMOVW        K1, SI
+	VMOVUPS      Z4, Z7
+	VPCOMPRESSD  Z4, K1, Z7
+	POPCNTL      SI, SI
+	VMOVUPS      192(CX), Z4
 	VPSUBD       Z0, Z4, Z0
 	VPCMPGTD     Z0, Z1, K1
-	VMOVD        DX, X0
-	VPBROADCASTD X0, Z0
-	VPCMPGTD     Z2, Z0, K2
+	VPADDD       counting<>+192(SB), Z2, Z0
+	VPCMPGTD     counting<>+192(SB), Z3, K2
 	KANDW        K1, K2, K1
-	VPADDD       Z2, Z3, Z0
 	KMOVW        K1, CX
 	VMOVUPS      Z0, Z1
 	VPCOMPRESSD  Z0, K1, Z1
 	POPCNTL      CX, CX
+	VMOVUPS      Z5, (AX)
+	LEAQ         (AX)(DX*4), AX
+	VMOVUPS      Z6, (AX)
+	LEAQ         (AX)(BX*4), AX
+	VMOVUPS      Z7, (AX)
+	LEAQ         (AX)(SI*4), AX
 	VMOVUPS      Z1, (AX)
 	LEAQ         (AX)(CX*4), AX
-	MOVQ         members_base+0(FP), CX
-	SUBQ         CX, AX
-	SHRQ         $0x02, AX
-	MOVQ         AX, ret+64(FP)
+
+done:
+	MOVQ members_base+0(FP), CX
+	SUBQ CX, AX
+	SHRQ $0x02, AX
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 

@@ -57,32 +57,32 @@ func interleave() string {
 	return name
 }
 
+// pick takes four vectors at a time, and so reads up to twice the slack past its words.
 func (v vector) pick() string {
+	const vectors = 4
 	name := function("pick"+v.name, "(members, words []uint32, first, low, count uint32) int")
 	out, words, left := base("members"), base("words"), length("words")
 	flipped := func(param string) VecVirtual { return v.op(VXORPS, literal(signBit), v.splat(word(param))) }
-	low, count, lanes := flipped("low"), flipped("count"), v.load(counting)
-	users, push := v.splat(word("first")), v.appender(out)
-	steps := map[int]VecVirtual{1: v.constant(uint32(v.lanes)), 4: v.constant(uint32(4 * v.lanes))}
-	inClass := func(i int) Register {
-		return v.greater(count, v.op(VPSUBD, low, v.load(Mem{Base: words, Disp: i * v.bytes()})))
+	low, count, users, push := flipped("low"), flipped("count"), v.splat(word("first")), v.appender(out)
+	offsets := func(i int) Mem { return counting.Offset(i * v.bytes()) }
+	inClass := func(i int) selection {
+		return selection{v.greater(count, v.op(VPSUBD, low, v.load(Mem{Base: words, Disp: i * v.bytes()}))), v.op(VPADDD, offsets(i), users)}
 	}
-	vectors := GP64()
-	MOVQ(left, vectors)
-	SHRQ(U8(v.laneBits()), vectors)
-	unrolled(vectors, []int{4, 1}, func(size int) {
-		push(size, func(i int) selection {
-			return selection{inClass(i), v.op(VPADDD, counting.Offset(i*v.bytes()), users)}
-		})
-		VPADDD(steps[size], users, users)
-		ADDQ(U32(size*v.bytes()), words)
+	step := v.constant(uint32(vectors * v.lanes))
+	unrolled(left, []int{vectors * v.lanes}, func(int) {
+		push(vectors, inClass)
+		VPADDD(step, users, users)
+		ADDQ(U32(vectors*v.bytes()), words)
 	})
-	last := GP32()
-	MOVL(left.As32(), last)
-	ANDL(U8(v.lanes-1), last)
-	push(1, func(int) selection {
-		return selection{v.and(inClass(0), v.greater(v.splat(last), lanes)), v.op(VPADDD, lanes, users)}
+	JZ(LabelRef("done"))
+	rest := GP32()
+	MOVL(left.As32(), rest)
+	end := v.splat(rest)
+	push(vectors, func(i int) selection {
+		s := inClass(i)
+		return selection{v.and(s.condition, v.greater(end, offsets(i))), s.values}
 	})
+	Label("done")
 	finish("members", out)
 	return name
 }

@@ -75,7 +75,7 @@ func while(label string, a, b Op, body func()) {
 var unrolledLoops int
 
 // unrolled emits a loop that counts n down: body(size) for as long as so many are left,
-// for each size in turn. The last size must be 1.
+// for each size in turn. It leaves the rest in n, and the flags as a test of that.
 func unrolled(n Register, sizes []int, body func(size int)) {
 	unrolledLoops++
 	for _, size := range sizes {

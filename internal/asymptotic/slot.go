@@ -69,7 +69,7 @@ func (s *Slot) Slope() float64 {
 func (s *Slot) tabulated() *Slot {
 	origin := s.at(0)
 	var spline numeric.Spline
-	for x := 1e-5; x < 1e9; x *= 1.06 + 0.5/(1+50*x) {
+	for x := 1e-5; x < 1e9; x *= 1.06 + 0.5/(1+float64(50*x)) {
 		f := s.at(x)
 		if f > 1-1e-12 {
 			break

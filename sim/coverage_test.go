@@ -93,7 +93,7 @@ var grid = []coverageCase{
 	{"powers=1 degrees=x beta=1 slots=10 arrivals=poisson", 400_000, []float64{0.03, 0.1, 0.2, 0.5}},
 }
 
-// TestCoverageOverTheGrid prints the table in docs/intervals.md: the least and the
+// TestCoverageOverTheGrid measures the table in docs/intervals.md. It prints the least and the
 // greatest coverage over the loads of each scenario, in per cent.
 func TestCoverageOverTheGrid(t *testing.T) {
 	if !*wholeGrid {

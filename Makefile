@@ -102,6 +102,7 @@ FUZZTIME ?= 20s
 fuzz:
 	go test ./internal/notation -run '^$$' -fuzz FuzzValues -fuzztime $(FUZZTIME)
 	go test ./cli/internal/settings -run '^$$' -fuzz FuzzFiles -fuzztime $(FUZZTIME)
+	go test ./cli/internal/curve -run '^$$' -fuzz FuzzTables -fuzztime $(FUZZTIME)
 
 $(GOLANGCI):
 	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(subst build/tools/golangci-lint-,,$(@D))

@@ -84,6 +84,9 @@ func (s *session) perform(j job) error {
 	result, runErr := j.run(ctx, w)
 	closeCheckpoint()
 
+	if _, refused := errors.AsType[*model.InputError](runErr); refused {
+		return runErr
+	}
 	interrupted := errors.Is(runErr, context.Canceled)
 	switch {
 	case result != nil:

@@ -36,3 +36,9 @@ func TestSoundSettingsDrawNone(t *testing.T) {
 func TestPlotNamesItsOwnFormats(t *testing.T) {
 	contains(t, try("plot any.json -o fig.eps").stderr, ".png, .svg or .pdf")
 }
+
+func TestARefusalIsNotCalledAPartialResult(t *testing.T) {
+	if o := try("tradeoff --max-time 1e-9"); o.code != exitBadInput || o.stdout != "" || strings.Contains(o.stderr, "partial") {
+		t.Errorf("%+v", o)
+	}
+}

@@ -130,9 +130,6 @@ func (s *session) print(data []byte) error {
 // emitAfter emits the result of work that may have been cut short by runErr. If
 // nothing was finished, an earlier file is worth more and stays.
 func (o *output) emitAfter(result report.Result, empty bool, runErr error) error {
-	if _, bad := errors.AsType[*model.InputError](runErr); bad {
-		return runErr
-	}
 	if empty && runErr != nil {
 		if o.file != "" {
 			o.notify("nothing was finished, so " + o.file + " is left as it was")

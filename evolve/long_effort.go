@@ -59,7 +59,7 @@ func (l *longSearch) schedule() schedule {
 	default: // Bins cost ten times as much or more, but leave few local peaks.
 		s.islands, s.members = min(s.islands, 2), 24
 		s.comparing.few, s.comparing.generations = 2, 20
-		s.finishing.few, s.finishing.generations, s.finishing.tolerance = 1, 100, 1e-4
+		s.finishing.few, s.finishing.generations, s.finishing.tolerance = 1, 100, 3e-4
 	}
 	return s
 }

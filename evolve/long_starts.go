@@ -50,7 +50,7 @@ func (l *longSearch) islands(ctx context.Context) ([]candidate, error) {
 	return found, err
 }
 
-// savedStarts returns the designs in a checkpoint of release 0.1, which had islands for
+// savedStarts returns the designs in a checkpoint of release 0.1.0, which had islands for
 // any number of levels, and a step for each neighbour of its climb.
 func (l *longSearch) savedStarts(ctx context.Context) (found []candidate, err error) {
 	var steps []context.Context

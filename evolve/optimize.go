@@ -10,7 +10,8 @@ import (
 )
 
 // Optimize returns the best design that it finds. The same problem gives the same
-// design on every back end. If ctx ends or the back end fails, it returns the error
+// design on every back end and, for long frames, on every processor.
+// If ctx ends or the back end fails, it returns the error
 // together with the best design so far, if there is one, marked as partial.
 func Optimize(ctx context.Context, backend kernels.Backend, p Problem) (*Design, error) {
 	if backend == nil {

@@ -37,8 +37,8 @@ type Problem struct {
 	// TargetLoss asks for the highest load at which frames of Scenario.Slots lose no
 	// more. If Slots is 0 they are long frames, and nothing is simulated.
 	TargetLoss float64 `json:"target_loss"`
-	// Frames is the number that confirm such a design; the search takes about six
-	// times as many. With 0 it follows from TargetLoss, and from MaxTime if set.
+	// Frames is the number that confirm such a design; the effort of choosing
+	// it grows with them. With 0 it follows from TargetLoss, and from MaxTime if set.
 	Frames uint64 `json:"frames"`
 	// MaxTime is the time to take. A search of finite frames fits its effort to it. One
 	// for long frames stops there, and gives its best so far as a partial design.

@@ -61,7 +61,7 @@ func (f *finiteSearch) crossing(ctx context.Context, s model.Scenario, loads []f
 		if failed != nil {
 			high = failed.Load - step
 		}
-		if high < low-step/2 || high < (1+resolution)*passed.Load {
+		if high < low-float64(step/2) || high < (1+resolution)*passed.Load {
 			return passed, failed, curve, nil
 		}
 		loads = spread(points, low, high)

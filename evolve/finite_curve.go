@@ -60,8 +60,15 @@ func fitWaterfall(samples []sample) waterfall {
 		return waterfall{}
 	}
 	w := waterfall{size: samples[common].square / samples[common].loss}
+	// The fit reaches down as far as stalls are seen without a break, and stand out from the floor.
+	first := common
+	for ; first > 0; first-- {
+		if s := samples[first-1]; w.seen(s)*s.frames < fewestStalls || s.square < s.loss*w.size/4 {
+			break
+		}
+	}
 	var xs, zs, weights []float64
-	for _, s := range samples {
+	for _, s := range samples[first:] {
 		chance := w.seen(s)
 		stalls := chance * s.frames
 		if len(xs) >= 2 && chance > highestChance || len(xs) >= 4 && stalls > mostStalls || chance > 0.95 {

@@ -32,8 +32,11 @@ func TestAWaterfallIsExtrapolatedFromCommonStalls(t *testing.T) {
 				tallies[i].Add(users, lost)
 			}
 		}
+		// A pair is all of a frame of two users, but no stall.
+		loads, tallies = append([]float64{2. / slots}, loads...), append([]kernels.Tally{{Frames: frames, Users: 2 * frames, Lost: 6, LostSquared: [2]uint64{0, 12}, Worst: 2}}, tallies...)
 		samples := race{loads: loads}.samples(&runner{tallies: tallies})
 		w := fitWaterfall(samples)
+		samples = samples[1:]
 		got := loadAt(target, samples, func(i int) float64 {
 			stalls, _ := w.split(samples[i])
 			return max(stalls, 1e-12)

@@ -47,7 +47,13 @@ func (f *finiteSearch) onGrid(loads []float64) []float64 {
 }
 
 // spread returns n loads from low to high, evenly apart.
-func spread(n int, low, high float64) []float64 { return floats.Span(make([]float64, n), low, high) }
+func spread(n int, low, high float64) []float64 {
+	loads, step := make([]float64, n), (high-low)/float64(n-1)
+	for i := range loads {
+		loads[i] = low + float64(step*float64(i))
+	}
+	return loads
+}
 
 // scaled returns shares of a load.
 func scaled(load float64, shares ...float64) []float64 {
@@ -84,7 +90,7 @@ const resolution = 0.003
 func (f *finiteSearch) loadsToConfirm(best forecast) []float64 {
 	load := max(best.Load, 0)
 	extrapolated := min(best.Collapse-load, 0.4*load)
-	low, high := float64(0.96*load)-extrapolated/4, float64(1.02*load)+extrapolated/10+2/f.grain()
+	low, high := float64(0.96*load)-float64(extrapolated/4), float64(1.02*load)+extrapolated/10+2/f.grain()
 	if f.capped() {
 		return append(spread(6, low, high), 0)
 	}

@@ -170,7 +170,7 @@ func (l *patternList) design(shares []float64, rarest float64) (s model.Scenario
 	for i, pattern := range l.patterns {
 		cheap[slices.Index(l.patterns, l.cheapest(pattern.Degree()))] += shares[i]
 	}
-	budget := l.space.budget() * (1 - 1e-12)
+	budget := float64(l.space.budget() * (1 - 1e-12))
 	if cost, leastCost := numeric.Dot(shares, l.costs), numeric.Dot(cheap, l.costs); leastCost > budget {
 		return s, leastCost/budget - 1
 	} else if cost > budget {

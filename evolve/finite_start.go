@@ -73,7 +73,7 @@ func (f *finiteSearch) widened(s model.Scenario, random *rand.Rand) candidate {
 	}
 	for len(c.Powers) < f.levels {
 		below := random.IntN(len(c.Powers))
-		step, moved := 1+float64(2*max(f.beta, 1)*random.Float64()), c.Delta[below]*random.Float64()/2
+		step, moved := 1+float64(2*max(f.beta, 1)*random.Float64()), float64(c.Delta[below]*random.Float64()/2)
 		c.Powers, c.Delta = slices.Insert(c.Powers, below, c.Powers[below]), slices.Insert(c.Delta, below, moved)
 		c.Delta[below+1] -= moved
 		floats.Scale(step, c.Powers[:below+1])

@@ -40,7 +40,7 @@ func TestFloorMatchesPublishedSimulations(t *testing.T) {
 
 func TestFloorHasItsClosedForms(t *testing.T) {
 	// Two users are lost only on the same slots, and on the same level in each.
-	pair := math.Pow(0.52, 3) / (50 * 49 * 48 / 6)
+	pair := 0.52 * 0.52 * 0.52 / (50 * 49 * 48 / 6)
 	Near(t, "two users", floorAt(t, Flags(t, "degrees=x^3 slots=50"), 2./50), pair, 0.01*pair)
 	Near(t, "one user", floorAt(t, Flags(t, "degrees=x^3 slots=50"), 1./50), 0, 0)
 	// In long frames the cycles of every length are all there is.

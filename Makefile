@@ -18,7 +18,7 @@ VENV := build/venv
 PIP := $(VENV)/bin/python -m pip --quiet --disable-pip-version-check
 EMULATOR := build/cuda/emulator/libcuda.so.1
 
-.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-emulated test-intervals test-python test-matlab fuzz lint check-generated check-api bench bench-compare dist clean
+.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-neon test-avx512 test-emulated test-intervals test-python test-matlab fuzz lint check-generated check-api bench bench-compare count-neon dist clean
 
 all:
 ifeq ($(FOUND),)
@@ -77,6 +77,12 @@ test-gpu: cuda
 test-slurm: cpu
 	scripts/test-slurm
 
+test-neon:
+	CGO_ENABLED=0 GOARCH=arm64 go test -exec qemu-aarch64 ./cpu -run 'TestSets|TestFades|EqualsTheReference|TestFramesEqual' -rapid.checks 30 -set neon
+
+test-avx512:
+	scripts/test-avx512
+
 test-emulated:
 	scripts/test-emulated
 
@@ -114,7 +120,7 @@ $(APIDIFF):
 	GOBIN=$(CURDIR)/$(@D) go install golang.org/x/exp/cmd/apidiff@$(subst build/tools/apidiff-,,$(@D))
 
 lint: $(GOLANGCI) shim
-	go build ./... && go vet ./... && go -C cpu/_gen vet .
+	go build ./... && go vet ./... && go -C cpu/_gen vet ./...
 	$(CUDA_ENV) go vet -tags cuda ./...
 	$(GOLANGCI) run
 	$(CUDA_ENV) $(GOLANGCI) run --build-tags cuda ./kernels/cuda
@@ -123,7 +129,8 @@ lint: $(GOLANGCI) shim
 check-generated:
 	mkdir -p build/_generated
 	go -C cpu/_gen run . -out ../../build/_generated/kernels_amd64.s
-	@for file in kernels_amd64.s kernels_amd64.go; do diff -q -I '^// Code generated' build/_generated/$$file cpu/$$file || \
+	go -C cpu/_gen run ./neon -out ../../build/_generated/kernels_arm64.s
+	@for file in kernels_amd64.s kernels_amd64.go kernels_arm64.s kernels_arm64.go; do diff -q -I '^// Code generated' build/_generated/$$file cpu/$$file || \
 		{ echo "cpu/$$file is stale; run go generate ./cpu"; exit 1; }; done
 
 check-api: $(APIDIFF)
@@ -134,6 +141,9 @@ bench:
 
 bench-compare: $(BENCHSTAT)
 	scripts/bench-compare $(BENCHSTAT) $(BASE)
+
+count-neon:
+	scripts/count-neon
 
 dist: $(VENV)/requirements-test.txt
 	@$(MAKE) --no-print-directory cuda BINARY=build/cuda/irsapc

@@ -50,7 +50,7 @@ type runFlags struct {
 }
 
 type backendFlags struct {
-	Backend string `group:"Run" placeholder:"NAME" help:"auto (the default), or one that irsapc devices lists."`
+	Backend string `group:"Run" placeholder:"NAME" help:"auto (the default), cuda, avx512, avx2, neon, portable or reference. irsapc devices lists those that run here."`
 	Threads string `group:"Run" placeholder:"N" help:"The default is all cores."`
 }
 

@@ -24,3 +24,4 @@
 package cpu
 
 //go:generate go -C _gen run . -out ../kernels_amd64.s
+//go:generate go -C _gen run ./neon -out ../kernels_arm64.s

@@ -1,0 +1,4 @@
+package cpu
+
+// vectorSets returns NEON, which Go requires of every arm64 processor.
+func vectorSets() []*kernelSet { return []*kernelSet{&setNEON} }

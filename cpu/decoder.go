@@ -35,7 +35,7 @@ type pace struct {
 func paceOf(p *program) (c pace) {
 	switch {
 	case p.matrix != nil:
-		c = pace{stretch: 256, manyChanges: p.slots >> p.set.laneBits}
+		c = pace{stretch: min(32<<p.set.laneBits, 256), manyChanges: p.slots >> p.set.laneBits}
 	case p.beyondCaches():
 		c = pace{manyChanges: p.slots / 32}
 	default: // visiting a slot costs as much as scanning several

@@ -111,9 +111,14 @@ func (m *powerMatrix) cancel(places []uint32, dropped bool) {
 	if dropped {
 		residual = 0
 	}
-	for _, place := range places {
-		term := terms.at(uint(place))
-		*term = toBits(toFloat(*term) * residual)
+	reduce := func(term *uint32) { *term = toBits(toFloat(*term) * residual) }
+	for i := uint(0); i < uint(len(places)); i += quad {
+		four := list.four(i)
+		a, b, c, d := terms.at(uint(four[0])), terms.at(uint(four[1])), terms.at(uint(four[2])), terms.at(uint(four[3]))
+		reduce(a)
+		reduce(b)
+		reduce(c)
+		reduce(d)
 	}
 }
 
@@ -184,8 +189,8 @@ func (m *powerMatrix) redrawColumn(first, end uint32) (total float64) {
 // setMargins sets how far from a tie a verdict in float32 stands, in columns of up to depth places.
 func (m *powerMatrix) setMargins(depth uint32) {
 	m.depthMask = 1<<bits.Len32(depth) - 1
-	// A key and each term err by the fade and by their low bits. Then each sum and product rounds.
-	margin := 2*(fadeError+float64(m.depthMask+1)*0x1p-23) + float64(depth+32)*0x1p-23
+	// A key and each term err by how they were drawn and by their low bits. Then each sum and product rounds.
+	margin := 2*(m.drawError+float64(m.depthMask+1)*0x1p-23) + float64(depth+32)*0x1p-23
 	m.noise, m.mayWin, m.surelyWins = m.scaledNoise, float32(m.winningShare*(1-margin)), float32(m.winningShare*(1+2*margin))
 	switch {
 	case m.beyondFloat32:

@@ -86,9 +86,16 @@ func (m *powerMatrix) drawGains(first int) {
 	}
 	if table := m.p.Spread; table != nil {
 		m.drawUserWords(first, frame.SpreadWords)
-		for i, word := range m.userWords[:len(gains)] {
-			gains[i] = toBits(toFloat(gains[i]) * float32(table.At(word)))
-		}
+		table.Sketch(m.userWords[:len(gains)])
+		multiply(gains, m.userWords[:len(gains)])
+	}
+}
+
+// multiply multiplies the first values by as many factors, all float32.
+func multiply(values, factors []uint32) {
+	values = values[:len(factors)]
+	for i, factor := range factors {
+		values[i] = toBits(toFloat(values[i]) * toFloat(factor))
 	}
 }
 
@@ -106,9 +113,7 @@ func (m *powerMatrix) insertQuad(c cohort, first int, gains []uint32) {
 		case fading:
 			m.set.fade(m.plane(j, users))
 			copy(powers, m.plane(j, users))
-			for i, gain := range gains {
-				powers[i] = toBits(toFloat(powers[i]) * toFloat(gain))
-			}
+			multiply(powers, gains)
 		case gains != nil:
 			copy(powers, gains)
 		default:
@@ -131,11 +136,20 @@ func (m *powerMatrix) insertQuad(c cohort, first int, gains []uint32) {
 		rows, stride := m.rowsOf(c, first+j)
 		m.set.insert(&m.workspace, rows, keys, stride, m.p.tag(c.firstRow, c.class, first+j), uint32(class.quads)<<m.rowShift)
 		if m.separateTerms {
-			places, terms := viewOf(rows), viewOf(m.terms)
-			for i, power := range powers {
-				*terms.at(uint(*places.at(uint(i * stride)))) = power
-			}
+			scatter(viewOf(m.terms), viewOf(rows), uint(stride), powers)
 		}
+	}
+}
+
+// scatter puts each value at the place with which its row starts.
+func scatter(terms, rows view, stride uint, values []uint32) {
+	at := uint(0)
+	for ; len(values) >= 2; at, values = at+2*stride, values[2:] {
+		first, second := uint(*rows.at(at)), uint(*rows.at(at + stride))
+		*terms.at(first), *terms.at(second) = values[0], values[1]
+	}
+	if len(values) == 1 {
+		*terms.at(uint(*rows.at(at))) = values[0]
 	}
 }
 
@@ -149,9 +163,10 @@ func (m *powerMatrix) applyLevels(powers, rows []uint32, stride int) {
 
 // applyThresholds replaces the words that pick the thresholds of some replicas by their keys.
 func (m *powerMatrix) applyThresholds(words, powers []uint32) {
-	table, margin := m.p.Thresholds, m.p.Rule.Beta
-	for i, word := range words[:len(powers)] {
+	m.p.Thresholds.Sketch(words)
+	margin := float32(m.p.Rule.Beta)
+	for i, threshold := range words[:len(powers)] {
 		power := toFloat(powers[i])
-		words[i] = toBits(power + power/float32(margin*table.At(word)))
+		words[i] = toBits(power + power/(margin*toFloat(threshold)))
 	}
 }

@@ -32,6 +32,8 @@ type matrixPlan struct {
 	// winningShare is the least share of a slot's total, noise included, that a winner's key
 	// has. The key is the power, or under an error curve power·(1 + 1/threshold).
 	winningShare float64
+	// drawError bounds the relative error of a key or a term from the fast ways to draw them.
+	drawError float64
 
 	// clearOfMisses tells that no slot comes within missGap of decoding a replica and fails.
 	clearOfMisses bool
@@ -46,6 +48,7 @@ func newMatrixPlan(p *program) *matrixPlan {
 		residual: float32(p.Residual), winningShare: p.Rule.Beta / (1 + p.Rule.Beta),
 		clearOfMisses: p.Discrete() && p.Rule.ClearOfMisses(p.Powers, p.MostInSlice(), missGap),
 	}
+	m.drawError = fadeError + frame.SketchError*float64(oneIf(p.Spread != nil)+oneIf(p.Thresholds != nil))
 	leastGain, greatestGain := gainRange(p)
 	if p.Thresholds != nil {
 		leastBeta, _ := p.BetaRange()

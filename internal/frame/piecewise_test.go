@@ -29,6 +29,11 @@ func TestLinesFollowTheirDistributions(t *testing.T) {
 				Near(t, "uniform gain", uniform.Spread.At(word)/math.Pow(10, 10*u), 1, 1e-4)
 				Near(t, "lognormal gain", lognormal.Spread.At(word)/math.Pow(10, 2*distuv.UnitNormal.Quantile(u)), 1, 1e-4)
 				Near(t, "threshold", uniform.Thresholds.At(word)/receiver.Threshold(curve, u), 1, 1e-4)
+				for _, table := range []*frame.Piecewise{uniform.Spread, lognormal.Spread, uniform.Thresholds} {
+					sketch := []uint32{word}
+					table.Sketch(sketch)
+					Near(t, "sketch", float64(math.Float32frombits(sketch[0]))/table.At(word), 1, frame.SketchError)
+				}
 			}
 		}
 	})

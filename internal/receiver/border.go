@@ -17,7 +17,7 @@ func FindBorder(powers []float64, allowance float64, most, steps int) Border {
 	s := borderSearch{Border{Beyond: math.Inf(1)}, allowance, float64(most), steps}
 	all := 0.0
 	for _, power := range powers {
-		all += s.most * power
+		all += float64(s.most * power)
 	}
 	s.search(powers, 0, all)
 	s.Complete = s.steps >= 0
@@ -39,14 +39,14 @@ func (s *borderSearch) search(powers []float64, sum, all float64) (fits bool) {
 	}
 	n := max(min(math.Floor((s.allowance-sum)/powers[0]), s.most), 0)
 	if n < s.most {
-		s.Beyond = min(s.Beyond, sum+(n+1)*powers[0])
+		s.Beyond = min(s.Beyond, sum+float64((n+1)*powers[0]))
 	}
 	rest := 0.0
 	for _, power := range powers[1:] {
-		rest += s.most * power
+		rest += float64(s.most * power)
 	}
 	// Once all the weaker ones fit, fewer of this power give only smaller sums.
-	for n >= 0 && !s.search(powers[1:], sum+n*powers[0], rest) && s.steps >= 0 {
+	for n >= 0 && !s.search(powers[1:], sum+float64(n*powers[0]), rest) && s.steps >= 0 {
 		n--
 	}
 	return false

@@ -5,34 +5,47 @@ import (
 	"math"
 	"os"
 	"path"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-// What is kept back for Go's own heap and threads. The runtime takes address space
-// 64 MB at a time, and so does each thread of a C library.
+// What is kept back for Go's own heap, which takes address space 64 MB at a time.
 const (
 	residentHeadroom = 48 << 20
-	addressHeadroom  = 192 << 20
+	addressHeadroom  = 160 << 20
 )
 
 // Room returns how many more bytes the process may use for arenas: the least that its
 // resource limits, its control groups and the machine allow.
-func Room() int64 { return linuxRoom(os.DirFS("/")) }
+func Room() int64 { return linuxRoom(os.DirFS("/"), runtime.GOMAXPROCS(0), linksC) }
 
-// linuxRoom is [Room] for the Linux whose root folder is given.
-func linuxRoom(root fs.FS) int64 {
+// linuxRoom is [Room] for the Linux whose root folder is given, and a process that may keep
+// so many cores busy.
+func linuxRoom(root fs.FS, cores int, linksC bool) int64 {
 	room := int64(math.MaxInt64)
 	if available, known := number(root, "proc/meminfo", "MemAvailable:"); known {
 		room = available<<10 - residentHeadroom
 	}
-	for limitName, usageName := range map[string]string{"Max address space": "VmSize:", "Max data size": "VmData:"} {
+	// A thread of the C library maps a stack, and reserves address space for a heap of its own.
+	const helperThreads, defaultStack, threadHeap = 4, 8 << 20, 64 << 20
+	var threadsToCome int64
+	if started, _ := number(root, "proc/self/status", "Threads:"); linksC {
+		threadsToCome = max(int64(cores)+helperThreads-started, 1)
+	}
+	stack, known := number(root, "proc/self/limits", "Max stack size")
+	if !known {
+		stack = defaultStack
+	}
+	within := func(limitName, usageName string, perThread int64) {
 		if limit, limited := number(root, "proc/self/limits", limitName); limited {
 			usage, _ := number(root, "proc/self/status", usageName)
-			room = min(room, limit-usage<<10-addressHeadroom)
+			room = min(room, limit-usage<<10-addressHeadroom-threadsToCome*perThread)
 		}
 	}
+	within("Max address space", "VmSize:", stack+threadHeap)
+	within("Max data size", "VmData:", stack)
 	return min(room, cgroupRoom(root)-residentHeadroom)
 }
 

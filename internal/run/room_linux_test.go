@@ -7,7 +7,7 @@ import (
 )
 
 func TestRoomIsTheLeastOfAllLimits(t *testing.T) {
-	const meminfo, status = "MemTotal: 9000000 kB\nMemAvailable:    8000000 kB\n", "VmSize:\t 1000000 kB\nVmData:\t   50000 kB\n"
+	const meminfo, status = "MemTotal: 9000000 kB\nMemAvailable:    8000000 kB\n", "VmSize:\t 1000000 kB\nVmData:\t   50000 kB\nThreads:\t10\n"
 	for name, c := range map[string]struct {
 		files map[string]string
 		want  int64
@@ -19,10 +19,10 @@ func TestRoomIsTheLeastOfAllLimits(t *testing.T) {
 		}, 8000000<<10 - residentHeadroom},
 		"ulimit -v": {map[string]string{
 			"proc/meminfo": meminfo, "proc/self/status": status, "proc/self/limits": "Max address space   4096000000   unlimited   bytes\n",
-		}, 4096000000 - 1000000<<10 - addressHeadroom},
+		}, 4096000000 - 1000000<<10 - addressHeadroom - 10*72<<20},
 		"ulimit -d": {map[string]string{
-			"proc/self/status": status, "proc/self/limits": "Max data size   900000000   900000000   bytes\n",
-		}, 900000000 - 50000<<10 - addressHeadroom},
+			"proc/self/status": status, "proc/self/limits": "Max data size   900000000   900000000   bytes\nMax stack size   1048576   unlimited   bytes\n",
+		}, 900000000 - 50000<<10 - addressHeadroom - 10*1<<20},
 		"a job above its step, version 2": {map[string]string{
 			"proc/meminfo": meminfo, "proc/self/cgroup": "0::/job/step\n", "sys/fs/cgroup/job/step/memory.max": "max\n",
 			"sys/fs/cgroup/job/memory.max": "2000000000\n", "sys/fs/cgroup/job/memory.current": "700000000\n",
@@ -39,7 +39,7 @@ func TestRoomIsTheLeastOfAllLimits(t *testing.T) {
 		for file, text := range c.files {
 			root[file] = &fstest.MapFile{Data: []byte(text)}
 		}
-		if got := linuxRoom(root); got != c.want {
+		if got := linuxRoom(root, 16, true); got != c.want {
 			t.Errorf("%s: room for %d bytes, want %d", name, got, c.want)
 		}
 	}

@@ -3,6 +3,7 @@ package bench
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/irsapc/irsapc/evolve"
@@ -35,6 +36,10 @@ func All() []Work {
 	pathLoss, fading := scheme("irsa", 1000), scheme("irsa", 1000)
 	pathLoss.PathLoss = 3
 	fading.Fading, fading.Noise = model.Rayleigh, 0.01
+	multipacket, patterns := scheme("irsa", 1000), scheme("irsa", 1000)
+	multipacket.Beta = 0.5
+	patterns.Degrees, patterns.Powers, patterns.Delta = nil, []float64{6, 2, 1}, nil
+	patterns.Patterns = model.Patterns{"0.1.1": 0.38, "0.2.0": 0.11, "1.0.1": 0.32, "0.0.8": 0.09, "0.1.3": 0.1}
 	return []Work{
 		frames("point", scheme("irsa-dpc", 1000), 1.5),
 		frames("curve", scheme("irsa-dpc", 1000), curve...),
@@ -46,6 +51,9 @@ func All() []Work {
 		frames("coded", scheme("csa-r5/2-dpc", 1000), 1.3),
 		frames("path-loss", pathLoss, 2),
 		frames("fading", fading, 1.4),
+		frames("modem", modem(), 1.3),
+		frames("beta-0.5", multipacket, 2),
+		frames("patterns", patterns, 1.5),
 		density(scheme("irsa-dpc", 1000)),
 		{Name: "optimize", Unit: "searches", Run: search},
 	}
@@ -57,6 +65,18 @@ func scheme(name string, slots int) model.Scenario {
 		panic(err) // the names are constants
 	}
 	s.Slots = slots
+	return s
+}
+
+// modem has an error curve, a spread of gains and residue. The curve has the shape of a
+// short turbo code's: a normal tail that is halfway down at −1.5 dB.
+func modem() model.Scenario {
+	s := scheme("irsa", 100)
+	s.Degrees, s.Noise, s.Residual, s.Spread = model.Degrees{3: 1}, 0.9, 0.02, model.Spread{Kind: model.Uniform, DB: 7}
+	for row := range 25 {
+		decibels := float64(row)/5 - 3.5
+		s.ErrorCurve = append(s.ErrorCurve, [2]float64{decibels, math.Erfc(decibels+1.5) / 2})
+	}
 	return s
 }
 

@@ -58,7 +58,7 @@ func TestCheckpointsOfTheFirstReleaseGiveStarts(t *testing.T) {
 		"/island0/": design(54), "/climb1/neighbour17/": design(56), "/island3/work/evolve/": Must(json.Marshal(evolving))(t),
 	}))
 	var tops []float64
-	for _, c := range slices.DeleteFunc(Must(l.savedStarts(ctx))(t), candidate.missing) {
+	for _, c := range slices.DeleteFunc(Must(l.savedStarts(ctx, 0))(t), candidate.missing) {
 		tops = append(tops, c.Powers[0])
 	}
 	if want := []float64{l.fittest(evolving).Powers[0], 56, 54}; !slices.Equal(tops, want) {

@@ -16,12 +16,16 @@ const fewLevels = 4
 // starts returns the designs that a search starts from. On an error it returns the best
 // so far with it, best first.
 func (l *longSearch) starts(ctx context.Context, fewer outcome, guesses []candidate) ([]candidate, error) {
-	starts, err := l.savedStarts(ctx)
+	islands := 0
+	if l.levels <= fewLevels || len(fewer.RunnersUp) == 0 {
+		islands = l.schedule().islands
+	}
+	starts, err := l.savedStarts(ctx, islands)
 	if err != nil {
 		return nil, err
 	}
 	starts = append(starts, guesses...)
-	if l.levels <= fewLevels || fewer.Mix == nil {
+	if islands > 0 {
 		evolved, err := l.islands(ctx)
 		if err != nil {
 			return l.leadersOf(evolved, 1), err
@@ -50,16 +54,16 @@ func (l *longSearch) islands(ctx context.Context) ([]candidate, error) {
 	return found, err
 }
 
-// savedStarts returns the designs in a checkpoint of release 0.1.0, which had islands for
-// any number of levels, and a step for each neighbour of its climb.
-func (l *longSearch) savedStarts(ctx context.Context) (found []candidate, err error) {
+// savedStarts returns the designs in a checkpoint of release 0.1.0, which had more islands
+// than those that this search goes on with, and a step for each neighbour of its climb.
+func (l *longSearch) savedStarts(ctx context.Context, ownIslands int) (found []candidate, err error) {
 	var steps []context.Context
 	for round := range 15 {
 		for i := range 8 * l.levels {
 			steps = append(steps, run.Step(run.Step(ctx, "climb", round), "neighbour", i))
 		}
 	}
-	for i := 0; i < mostIslands && l.levels > fewLevels; i++ {
+	for i := ownIslands; i < mostIslands; i++ {
 		var p population
 		island := run.Step(ctx, "island", i)
 		if _, err := run.Load(run.Step(run.Step(island, "work"), "evolve"), &p); err != nil {

@@ -75,8 +75,8 @@ func (l *longSearch) keepsLevel() bool {
 func (l *longSearch) mostPerLevel() float64 { return math.Floor(1/l.rule().Beta) + 1 }
 
 // narrowed is space.narrowed, and shares no scratch with l.
-func (l *longSearch) narrowed(powers []float64, active []int) *longSearch {
-	return &longSearch{space: l.space.narrowed(powers, active), backend: l.backend, goal: l.goal, users: l.users, batched: l.batched}
+func (l *longSearch) narrowed(powers []float64) *longSearch {
+	return &longSearch{space: l.space.narrowed(powers), backend: l.backend, goal: l.goal, users: l.users, batched: l.batched}
 }
 
 // fitness is a fitnessFunc: the figure that the goal names, less the penalty.

@@ -16,7 +16,7 @@ import (
 func TestBatchedAndTracedDesignsAgree(t *testing.T) {
 	for _, flags := range []string{"", "beta=0.5 noise=0.2", "beta=1", "codes=3:0.5,6:0.5 segments=2"} {
 		batched := newLongSearch(cpu.Best(), Problem{Scenario: Flags(t, flags), Levels: 3})
-		traced := batched.narrowed(nil, nil)
+		traced := batched.narrowed(nil)
 		traced.batched = false
 		members := batched.randomMembers(20, 1)
 		want := Must(traced.fitness(t.Context(), members, nil))(t)

@@ -126,7 +126,7 @@ func searchLevels(ctx context.Context, backend kernels.Backend, p Problem, known
 func (l *longSearch) losslessGuess(ctx context.Context, known *findings) (candidate, error) {
 	p := l.Problem
 	p.TargetLoss, p.Progress = 0, nil
-	if l.goal != Load || l.size() == 0 || p.Validate() != nil {
+	if possible := p.Validate() == nil; !possible || l.goal != Load || l.size() == 0 {
 		return candidate{}, nil
 	}
 	lossless := newLongSearch(l.backend, p)

@@ -44,7 +44,7 @@ func (l *longSearch) polishByProgramme(c candidate, bar float64, e effort) candi
 func (l *longSearch) printed(c candidate) model.Scenario {
 	if l.programmable() && l.held.Mix == nil && l.held.Delta == nil {
 		c.Delta = l.roundDelta(c.Delta, longDecimals)
-		fixed := l.narrowed(c.Powers, nil)
+		fixed := l.narrowed(c.Powers)
 		fixed.held.Delta = c.Delta
 		if fitted := fixed.polishByProgramme(c, unfit, finishing); fitted.Mix != nil {
 			c = fitted
@@ -54,9 +54,9 @@ func (l *longSearch) printed(c candidate) model.Scenario {
 }
 
 func (l *longSearch) polishByEvolution(ctx context.Context, c candidate, bar float64, e effort) (candidate, error) {
-	near := l.narrowed(nil, nil)
+	near := l.narrowed(nil)
 	if l.discrete() {
-		near = l.narrowed(c.Powers, nil)
+		near = l.narrowed(c.Powers)
 	}
 	genes := [][]float64{nil}
 	if near.size() > 0 {

@@ -43,7 +43,7 @@ func (l *longSearch) islands(ctx context.Context) ([]candidate, error) {
 	plan := l.schedule()
 	found := make([]candidate, plan.islands)
 	err := inLockStep(l.backend, plan.islands, func(backend kernels.Backend, i int) (err error) {
-		island, seed := l.narrowed(nil, nil), subSeed(l.Seed, i)
+		island, seed := l.narrowed(nil), subSeed(l.Seed, i)
 		island.backend = backend
 		found[i], err = run.Once(run.Step(ctx, "island", i), func(ctx context.Context) (candidate, error) {
 			e := evolution{seed: seed, generations: plan.generations, tolerance: 1e-3}

@@ -77,16 +77,13 @@ func newSpace(p Problem) *space {
 	return s
 }
 
-// narrowed returns a space with the given powers held, and only some codes active.
-// Either may be nil to stay as it is.
-func (s *space) narrowed(powers []float64, active []int) *space {
+// narrowed returns a space with the given powers held, or the same space if they are
+// nil. It shares no scratch with s.
+func (s *space) narrowed(powers []float64) *space {
 	n := *s
 	n.weakest, n.powerSets = nil, 0
 	if powers != nil {
 		n.held.Powers = powers
-	}
-	if active != nil {
-		n.active = active
 	}
 	return &n
 }

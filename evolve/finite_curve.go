@@ -110,7 +110,7 @@ func (w waterfall) split(s sample) (stalls, floor float64) {
 	fitted := distuv.UnitNormal.CDF(w.offset + float64(w.slope*s.load))
 	trust := fitted * s.frames / (float64(fitted*s.frames) + trustedStalls)
 	size := w.sizeAt(s)
-	stalls = size * (fitted + float64(trust*(w.seen(s)-fitted)))
+	stalls = float64(size * (fitted + float64(trust*(w.seen(s)-fitted))))
 	// Stalls differ in size, so one is taken out exactly if it is all there is to it.
 	if fitted*s.frames < trustedStalls && s.worst > size/4 {
 		s.loss, s.square = s.loss-s.worst/s.frames, s.square-s.worst*s.worst/s.frames

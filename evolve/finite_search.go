@@ -49,7 +49,7 @@ func optimizeFinite(ctx context.Context, backend kernels.Backend, p Problem) (*D
 	if best.found() {
 		return f.conclude(ctx, best, loads, nil)
 	}
-	best, err = run.Once(run.Step(ctx, "choice"), func(ctx context.Context) (forecast, error) { return f.choose(ctx, earlier) })
+	best, err = run.Once(run.Step(ctx, "choice"), func(ctx context.Context) (forecast, error) { return f.chooseWithinBudget(ctx, earlier) })
 	if !best.found() {
 		return nil, cmp.Or(err, model.InputErrorf("max-avg-power", "no powers within it were found for what is held"))
 	}
@@ -105,6 +105,26 @@ func (f *finiteSearch) stages() (stages []Problem) {
 		stages = append(stages, usual)
 	}
 	return append(stages, p)
+}
+
+// chooseWithinBudget is choose, but with held powers it first tries without the budget. All budgets
+// that do not bind then give one design, rather than several that differ by chance.
+func (f *finiteSearch) chooseWithinBudget(ctx context.Context, earlier earlierSearch) (forecast, error) {
+	if f.MaxAvgPower == 0 || f.Levels > 0 || f.size() == 0 || f.MaxTime > 0 || earlier.found() {
+		return f.choose(ctx, earlier)
+	}
+	unlimited := f.Problem
+	unlimited.MaxAvgPower = 0
+	best, err := run.Once(run.Step(ctx, "unlimited"), func(ctx context.Context) (forecast, error) {
+		return f.part(unlimited, 0, 0.5).choose(ctx, earlier)
+	})
+	if best.found() && best.Scenario.AvgPower() <= f.MaxAvgPower {
+		return best, err
+	}
+	if err != nil {
+		return forecast{}, err
+	}
+	return f.part(f.Problem, f.choiceShare()/2, 1).choose(ctx, earlier)
 }
 
 // idleStages is the number of further levels that may bring nothing before no more are tried.

@@ -96,6 +96,19 @@ func TestMoreFreedomIsNoWorseInFiniteFrames(t *testing.T) {
 	}
 }
 
+func TestBudgetsThatDoNotBindGiveOneDesign(t *testing.T) {
+	p := evolve.Problem{Scenario: Flags(t, "slots=20"), TargetLoss: 0.05, Frames: 1000, MaxDegree: 4}
+	unlimited := optimize(t, p)
+	p.MaxAvgPower = unlimited.AvgPower + 0.01
+	if d := optimize(t, p); !reflect.DeepEqual(d.Scenario, unlimited.Scenario) {
+		t.Errorf("%+v, want %+v", d.Scenario, unlimited.Scenario)
+	}
+	p.MaxAvgPower /= 2
+	if d := optimize(t, p); d.AvgPower > p.MaxAvgPower || d.Load > unlimited.Load {
+		t.Errorf("half the budget gives %+v", d)
+	}
+}
+
 func TestAFiniteSearchInStagesResumes(t *testing.T) {
 	p := evolve.Problem{Scenario: Flags(t, "slots=20"), TargetLoss: 0.05, Frames: 1000, Levels: 2, MaxDegree: 3, MaxAvgPower: 8}
 	unbroken := countFrames()

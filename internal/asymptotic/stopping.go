@@ -143,7 +143,7 @@ func (t *StoppingSets) sum(c *core, load float64) (loss, rim float64) {
 				continue
 			}
 			crowd := sets.replicas / float64(mu)
-			expected *= t.unextended(c, rest, between(t.slot.traps, crowd)*float64(mu-1)/slots)
+			expected = float64(expected * t.unextended(c, rest, between(t.slot.traps, crowd)*float64(mu-1)/slots))
 			lost := float64(expected * (float64(nu) + float64(float64(mu)*between(c.dragged, crowd))))
 			outcomes, loss = outcomes+expected, loss+lost
 			if 4*nu > 3*c.detail.Users || 4*mu > 3*c.detail.Slots || 4*int(sets.replicas) > 3*c.detail.Replicas {

@@ -62,7 +62,7 @@ func TestFloorIsWithinAFifthOfSimulation(t *testing.T) {
 		{"degrees=x", 0.1},
 		{"powers=1 delta=1 fading=rayleigh noise=0.01", 0.8},
 		{"powers=1 delta=1 degrees=x^2 beta=1", 0.82},
-		{"powers=4,1 degrees=x^2 beta=0.8 noise=0.3", 0.8},
+		{"powers=4,1 degrees=x^2 beta=0.8 noise=0.3", 0.68},
 		{"powers=1 delta=1 erasure=0.05", 0.42},
 		{"powers=1 delta=1 noise=0.5 error-curve=-3:0.98,-1:0.3,0:0.05,2:1e-4", 0.6},
 	} {

@@ -3,6 +3,7 @@ package evolve_test
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -79,15 +80,15 @@ func TestEveryReceiverInLongFrames(t *testing.T) {
 		{"beta=0.1", 0, evolve.Threshold},
 		{"power-per=user", 0, evolve.Threshold},
 		{"erasure=0.05", 0, evolve.Capacity},
-		{"powers=1 residual=10%", 0, evolve.Capacity},
+		{"degrees=x^3 powers=1 residual=10%", 0, evolve.Capacity},
 		{"powers=1 fading=rayleigh", 0, evolve.Threshold},
 		{"powers=1 fading=rayleigh noise=0.01", 0.01, evolve.Load},
-		{"powers=1 spread=uniform:4dB noise=0.6", 0, evolve.Capacity},
-		{"powers=1 path-loss=3 min-gain=0.3", 0.01, evolve.Load},
-		{"powers=1 error-curve=-1:0.5,1:0.01,3:1e-4 noise=0.8", 0.01, evolve.Load},
+		{"degrees=2:0.5,4:0.5 powers=1 spread=uniform:4dB noise=0.6", 0, evolve.Capacity},
+		{"degrees=x^3 powers=1 path-loss=3 min-gain=0.3", 0.01, evolve.Load},
+		{"degrees=x^3 powers=1 error-curve=-1:0.5,1:0.01,3:1e-4 noise=0.8", 0.01, evolve.Load},
 	} {
-		paper := Flags(t, c.flags+" slots=inf")
-		d := optimize(t, evolve.Problem{Scenario: paper, TargetLoss: c.target, MaxAvgPower: paper.AvgPower()})
+		given := Flags(t, c.flags+" slots=inf")
+		d := optimize(t, evolve.Problem{Scenario: given, TargetLoss: c.target, MaxAvgPower: given.AvgPower(), MaxDegree: max(4, slices.Max(slices.Collect(maps.Keys(given.Degrees))))})
 		figure := func(s model.Scenario) float64 {
 			analysis := Must(theory.Analyze(s))(t)
 			if capacity, _ := analysis.Capacity(); c.goal == evolve.Capacity {
@@ -95,10 +96,10 @@ func TestEveryReceiverInLongFrames(t *testing.T) {
 			}
 			return analysis.LoadAt(c.target) * (1 - c.target)
 		}
-		if d.Goal != c.goal || d.Throughput != figure(d.Scenario) || d.Throughput <= figure(paper) || d.AvgPower > paper.AvgPower() {
-			t.Errorf("%s: the %s is %v at power %v; Liva's degrees give %v", c.flags, d.Goal, d.Throughput, d.AvgPower, figure(paper))
+		if d.Goal != c.goal || d.Throughput != figure(d.Scenario) || d.Throughput <= figure(given) || d.AvgPower > given.AvgPower() {
+			t.Errorf("%s: the %s is %v at power %v; the scenario's own design gives %v", c.flags, d.Goal, d.Throughput, d.AvgPower, figure(given))
 		}
-		if (d.ResidualThroughput == nil) != (paper.Residual > 0) || d.Confirmation != nil || d.Partial {
+		if (d.ResidualThroughput == nil) != (given.Residual > 0) || d.Confirmation != nil || d.Partial {
 			t.Errorf("%s: %+v", c.flags, d)
 		}
 	}
@@ -108,7 +109,7 @@ func TestADesignForAResidueHoldsInSimulation(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes several seconds")
 	}
-	d := optimize(t, evolve.Problem{Scenario: Flags(t, "powers=8.54,2.885,1 residual=2% slots=inf"), TargetLoss: 0.01, MaxAvgPower: 16.56})
+	d := optimize(t, evolve.Problem{Scenario: Flags(t, "degrees=2:0.335,3:0.615,7:0.05 powers=8.54,2.885,1 residual=2% slots=inf"), HoldMix: true, TargetLoss: 0.01})
 	s := d.Scenario
 	s.Slots = 100_000
 	points := Must(sim.Simulate(t.Context(), backend, s, sim.Options{Loads: []float64{0.985 * d.Load, 1.015 * d.Load}, Frames: 4}))(t).Points

@@ -18,7 +18,7 @@ VENV := build/venv
 PIP := $(VENV)/bin/python -m pip --quiet --disable-pip-version-check
 EMULATOR := build/cuda/emulator/libcuda.so.1
 
-.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-neon test-avx512 test-emulated test-intervals test-python test-matlab fuzz lint check-generated check-api bench bench-compare count-neon dist clean
+.PHONY: all cpu cuda shim ptx test test-race test-cuda test-gpu test-slurm test-neon test-avx512 test-emulated test-intervals test-python test-matlab fuzz lint check-generated check-api bench bench-ratios bench-compare count-neon dist clean
 
 all:
 ifeq ($(FOUND),)
@@ -138,6 +138,9 @@ check-api: $(APIDIFF)
 
 bench:
 	go test ./bench -run '^$$' -bench .
+
+bench-ratios: cpu
+	bench/plain/ratios.py ./irsapc $(FLAGS)
 
 bench-compare: $(BENCHSTAT)
 	scripts/bench-compare $(BENCHSTAT) $(BASE)

@@ -1,7 +1,6 @@
 package cpu
 
 import (
-	"bytes"
 	"context"
 
 	"github.com/irsapc/irsapc/internal/run"
@@ -80,9 +79,6 @@ type decoder struct {
 	tallies  []kernels.Tally
 }
 
-// outcome counts the users of a frame or of one class in it.
-type outcome struct{ users, lost int }
-
 // start sets the decoder up for the frames of p.
 func (d *decoder) start(p *program, arena *run.Arena) {
 	d.p, d.set = p, *p.set
@@ -92,23 +88,27 @@ func (d *decoder) start(p *program, arena *run.Arena) {
 	d.pending[0] = 0
 	clear(d.tallies)
 	clear(d.marks)
-	if p.matrix != nil {
-		d.store = d.matrix.start(&d.batch)
-	} else {
-		d.store = d.counts.start(&d.batch)
-	}
-	d.expand, d.follow = p.set.expand, nil
-	switch levels := len(p.Powers); {
-	case p.K > 1:
+	if d.expand = p.set.expand; p.K > 1 {
 		d.expand = p.set.expandCoded
-	case p.matrix != nil || p.Capped():
-	case p.drowning > 0:
-		d.follow = p.set.followPair
-	case levels <= followedLevels:
-		d.follow = p.set.follow[levels-1]
-	}
-	if p.K == 1 && p.shortRows() {
+	} else if p.shortRows() {
 		d.expand = p.set.expandShort
+	}
+	if p.matrix != nil {
+		d.store, d.follow = d.matrix.start(&d.batch), nil
+	} else {
+		d.store, d.follow = d.counts.start(&d.batch), followKernelOf(p)
+	}
+}
+
+// followKernelOf returns the kernel that runs the small waves of a counted program, or nil.
+func followKernelOf(p *program) followKernel {
+	switch levels := len(p.Powers); {
+	case p.K > 1 || p.Capped() || levels > followedLevels:
+		return nil
+	case p.drowning > 0:
+		return p.set.followPair
+	default:
+		return p.set.follow[levels-1]
 	}
 }
 
@@ -235,71 +235,4 @@ func (d *decoder) cancel(found []uint32, dropped bool) {
 func padTags(tags []uint32) []uint32 {
 	*(*[4]uint32)(tags[len(tags):][:4]) = [4]uint32{}
 	return tags
-}
-
-// drop takes the users beyond each frame's number out of the batch.
-func (d *decoder) drop() {
-	found := d.found[:0]
-	for i := range d.groups {
-		g := &d.groups[i]
-		if g.settled {
-			continue
-		}
-		members, end := d.members[g.firstMember:][:g.users], uint32(int(g.frame)<<d.userBits+d.users[g.frame])
-		kept := len(members)
-		for kept > 0 && members[kept-1] >= end {
-			kept--
-		}
-		if kept == len(members) {
-			continue
-		}
-		class, dropped := &d.p.classes[g.class], len(members)-kept
-		row := int(g.firstRow) + kept*class.quads
-		if g.users = int32(kept); d.p.Residual > 0 { // what was cancelled has to go too
-			for i := range dropped {
-				d.remaining += class.degree - int(d.pending[row+i*class.quads])
-			}
-			d.revive(int(g.class), row, dropped)
-		}
-		found = found[:len(found)+dropped]
-		countFrom(found[len(found)-dropped:], d.p.rowTag(row), uint32(class.quads)<<d.rowShift)
-		if len(found) >= chunk {
-			d.cancel(found, true)
-			found = found[:0]
-		}
-	}
-	d.cancel(found, true)
-}
-
-func (d *decoder) countOutcomes() {
-	clear(d.outcomes)
-	width := d.p.width
-	if d.remaining == 0 && width == 1 {
-		return
-	}
-	for i := range d.groups {
-		g := &d.groups[i]
-		if g.settled {
-			continue
-		}
-		users, outcomes := int(g.users), d.outcomes[int(g.frame)*width:]
-		lost := users - bytes.Count(d.pending[g.firstRow:][:users*d.p.classes[g.class].quads], []byte{0})
-		if outcomes[0].lost += lost; width > 1 {
-			outcomes[1+g.class].users += users
-			outcomes[1+g.class].lost += lost
-		} else {
-			g.settled = lost == 0 && d.p.Residual == 0
-		}
-	}
-}
-
-// record adds the outcome of each frame to the tallies of a load.
-func (d *decoder) record(tallies []kernels.Tally) {
-	for f, users := range d.users {
-		outcomes := d.outcomes[f*len(tallies):]
-		outcomes[0].users = users
-		for i := range tallies {
-			tallies[i].Add(outcomes[i].users, outcomes[i].lost)
-		}
-	}
 }

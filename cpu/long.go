@@ -4,6 +4,7 @@ import "math/bits"
 
 // In a very long frame, the rows of a wave's winners lie in memory that no cache holds.
 // The decoder therefore takes them in the order of their addresses, and loads them ahead.
+// Drawing the rows again, and queueing the changes to sums by region, both cost more than they saved.
 
 // cachedSlots is the most slots for which that does not pay.
 const cachedSlots = 1 << 18

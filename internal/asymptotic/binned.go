@@ -14,6 +14,9 @@ import (
 type binned struct {
 	// grid holds the amounts of interference that are told apart, from 0 up.
 	grid []float64
+	// fine cuts each step of grid into equal parts. The residue is added up on it, since
+	// each of its many small terms blurs the sum by part of a step.
+	fine []float64
 	// lefts holds the amounts of residue from stronger replicas that are, likewise.
 	lefts []float64
 	bins  []powerBin
@@ -24,7 +27,7 @@ type binned struct {
 	// The rest is scratch. Below has the distribution function of the interference
 	// for each sort, on the grid.
 	binLive, binFail []float64
-	below            []float64
+	below, fineBelow []float64
 	shifted          [2][]float64
 	state            budgetMap
 	waves            [2]budgetMap
@@ -53,7 +56,7 @@ type shift struct {
 
 type powerBin struct {
 	power float64
-	// whole shifts by the power, and residue by what it leaves when cancelled.
+	// whole shifts by the power, and residue, on the fine grid, by what it leaves when cancelled.
 	whole, residue shift
 	// grown is where each of lefts lies with that residue added.
 	grown []place
@@ -74,16 +77,7 @@ const negligible = 1e-11
 
 func (b *binned) Fail(live, sent, fail []float64) {
 	size := len(b.grid)
-	below := b.below[len(b.sorts)*size:]
-	for i := range below {
-		below[i] = 1
-	}
-	if len(b.lefts) > 1 {
-		b.spread(func(kind int) float64 { return max(sent[kind]-live[kind], 0) })
-		for i, mean := range b.binLive {
-			b.addPoisson(below, b.bins[i].residue, mean)
-		}
-	}
+	b.addUpResidue(live, sent, b.below[len(b.sorts)*size:])
 	b.spread(func(kind int) float64 { return live[kind] })
 	for i := len(b.sorts) - 1; i >= 0; i-- {
 		s, below := &b.sorts[i], b.below[i*size:][:size]
@@ -99,6 +93,31 @@ func (b *binned) Fail(live, sent, fail []float64) {
 		if fail[kind] < 1e-13 { // the rounding of 1 less the chance to decode
 			fail[kind] = 0
 		}
+	}
+}
+
+// addUpResidue fills below with the distribution function of what the cancelled replicas leave.
+func (b *binned) addUpResidue(live, sent, below []float64) {
+	for _, function := range [][]float64{below, b.fineBelow} {
+		for i := range function {
+			function[i] = 1
+		}
+	}
+	if b.fine == nil {
+		return
+	}
+	b.spread(func(kind int) float64 { return max(sent[kind]-live[kind], 0) })
+	for i, mean := range b.binLive {
+		b.addPoisson(b.fineBelow, b.bins[i].residue, mean)
+	}
+	// A point of the grid gets the mean over the amounts that are nearest to it.
+	parts := (len(b.fine) - 1) / (len(b.grid) - 1)
+	for i := range below {
+		first, last, area := max(i*parts-parts/2, 0), min(i*parts+parts/2, len(b.fine)-1), 0.0
+		for j := first; j < last; j++ {
+			area += float64((b.fine[j+1] - b.fine[j]) * (b.fineBelow[j] + b.fineBelow[j+1]))
+		}
+		below[i] = area / (2 * (b.fine[last] - b.fine[first]))
 	}
 }
 

@@ -53,7 +53,7 @@ func newBinned(s model.Scenario, powers []float64, detail Detail) (*binned, []fl
 	}
 	classes := b.gains.classes(edges)
 	b.placeArrivals(classes, b.layGrid(powers))
-	b.layLefts(detail)
+	b.layResidue(detail)
 	for i := range b.bins {
 		b.prepareBin(i)
 	}
@@ -80,7 +80,10 @@ func (b *binner) chooseSteps(s model.Scenario, detail Detail) {
 	}
 	b.step, b.sortShare = coarseness*min(max(body/28, 0.07), 0.35), coarseness*max(body/4, 0.03)
 	if b.fading {
-		b.step, b.sortShare = coarseness*0.5, 1
+		b.step, b.sortShare = coarseness*0.35, 1
+	}
+	if b.fading && len(s.ErrorCurve) > 0 { // each bin has several sorts to pay for
+		b.step = coarseness * 0.5
 	}
 	b.thresholds = thresholdsOf(s, min(b.step, 0.2)/5)
 	// The lower the threshold, the more replicas add up, each with an error of its own.
@@ -240,8 +243,8 @@ func trimmed(all []float64) weights {
 	return weights{first, slices.Clone(all[first:end])}
 }
 
-// layLefts spans the residue that the replicas decoded before another can leave to it.
-func (b *binner) layLefts(detail Detail) {
+// layResidue sets the fine grid, and spans what the replicas decoded before another can leave to it.
+func (b *binner) layResidue(detail Detail) {
 	if b.lefts = []float64{0}; b.residual == 0 {
 		return
 	}
@@ -249,9 +252,15 @@ func (b *binner) layLefts(detail Detail) {
 	if b.fading {
 		low, high = low-8, high+6
 	}
-	step, most := 1.5, 18.0
+	step, most, parts := 1.5, 18.0, 4.0
 	if detail.Coarse {
-		step, most = 3, 10
+		step, most, parts = 3, 10, 2
+	}
+	b.fine = []float64{0}
+	for i, next := range b.grid[1:] {
+		for part := parts - 1; part >= 0; part-- {
+			b.fine = append(b.fine, next-float64((next-b.grid[i])*(part/parts)))
+		}
 	}
 	for _, dB := range multiples(low, high, slices.Max(b.levels), max(step, (high-low)/most)) {
 		b.lefts = append(b.lefts, b.residual*linear(dB))
@@ -262,6 +271,7 @@ func (b *binner) allocate() {
 	size, rows := len(b.grid), len(b.lefts)
 	b.binLive, b.binFail = make([]float64, len(b.bins)), make([]float64, len(b.bins))
 	b.below = make([]float64, (len(b.sorts)+1)*size)
-	b.shifted = [2][]float64{make([]float64, size), make([]float64, size)}
+	b.fineBelow = make([]float64, len(b.fine))
+	b.shifted = [2][]float64{make([]float64, max(size, len(b.fine))), make([]float64, max(size, len(b.fine)))}
 	b.state, b.waves = newBudgetMap(rows, size), [2]budgetMap{newBudgetMap(rows, size), newBudgetMap(rows, size)}
 }

@@ -41,7 +41,7 @@ type Detail struct {
 	// until the diagram has at most Steps edges.
 	Count, Steps int
 	// Coarse asks for wider bins and longer steps wherever there are any. Loads are then
-	// right to about one per cent, which is enough to rank designs.
+	// right to a per cent or two, which is enough to rank designs.
 	Coarse bool
 }
 

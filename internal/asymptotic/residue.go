@@ -37,6 +37,9 @@ type jump struct {
 	weight float64
 }
 
+// roundingOfSum is how near to 1 a sum of chances can be trusted to come.
+const roundingOfSum = 1e-14
+
 // coarsening is the ratio between the units of neighbouring lattices.
 const coarsening = 8
 
@@ -91,7 +94,9 @@ func (r *residue) answer(live, sent, exceeds []float64) {
 		}
 		within := r.distribution(l, live, sent)
 		for _, q := range l.questions {
-			exceeds[q.node] = max(1-within[min(q.multiple, len(within)-1)], 0)
+			if exceeds[q.node] = 1 - within[min(q.multiple, len(within)-1)]; exceeds[q.node] <= 2*roundingOfSum {
+				exceeds[q.node] = 0
+			}
 		}
 	}
 }
@@ -129,7 +134,7 @@ func (r *residue) distribution(l lattice, live, sent []float64) []float64 {
 		}
 		return sum
 	}
-	for k, sum := 1, chances[0]; k <= l.highest && (owed > 0 || sum < 1-1e-14); k++ {
+	for k, sum := 1, chances[0]; k <= l.highest && (owed > 0 || sum < 1-roundingOfSum); k++ {
 		chance := 0.0
 		for _, j := range r.jumps {
 			if j.size <= k {

@@ -10,10 +10,10 @@ import (
 // prepareBin fills in the tables of a bin of power, and adds its sorts.
 func (b *binner) prepareBin(index int) {
 	bin, span := &b.bins[index], b.bands[index]
-	bin.whole = b.shiftBy(bin.power)
+	bin.whole = shiftBy(b.grid, bin.power)
 	if bin.grown = []place{{}}; b.residual > 0 {
 		left := float64(b.residual * bin.power)
-		bin.residue, bin.grown = b.shiftBy(left), nil
+		bin.residue, bin.grown = shiftBy(b.fine, left), nil
 		for _, before := range b.lefts {
 			bin.grown = append(bin.grown, locate(b.lefts, before+left))
 		}
@@ -39,17 +39,17 @@ func (b *binner) prepareBin(index int) {
 	}
 }
 
-func (b *binner) shiftBy(power float64) (s shift) {
-	last := len(b.grid) - 1
-	border := func(i int) float64 { return (b.grid[max(i-1, 0)] + b.grid[min(i, last)]) / 2 } // below point i
-	if s.first = int(locate(b.grid, power).point); power >= border(s.first+1) {
+func shiftBy(grid []float64, power float64) (s shift) {
+	last := len(grid) - 1
+	border := func(i int) float64 { return (grid[max(i-1, 0)] + grid[min(i, last)]) / 2 } // below point i
+	if s.first = int(locate(grid, power).point); power >= border(s.first+1) {
 		s.first++
 	}
 	from, to := border(s.first), border(s.first+1)
 	s.part = min(max((to-power)/(to-from), 0), 1)
-	s.to = make([]place, len(b.grid)-s.first)
+	s.to = make([]place, len(grid)-s.first)
 	for i := range s.to {
-		s.to[i] = locate(b.grid, b.grid[s.first+i]-power)
+		s.to[i] = locate(grid, grid[s.first+i]-power)
 	}
 	return s
 }

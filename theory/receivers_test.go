@@ -74,7 +74,6 @@ func TestBoundsHoldForEveryScalarReceiver(t *testing.T) {
 	Near(t, "A(∞) in bins over the closed form", area("powers=1,1.0001 fading=rayleigh")/area("powers=1 fading=rayleigh"), 1, 3e-3)
 }
 
-
 // Erasing nearly all replicas thins slotted ALOHA out, and moves its peak far up.
 func TestAPeakFarAboveTheUsualLoadsIsFound(t *testing.T) {
 	capacity, load := analyze(t, Flags(t, "degrees=x powers=1 erasure=0.99 residual=1e-9")).Capacity()

@@ -61,7 +61,7 @@ func TestAMillionSlotsCarryTheAnalysedLoad(t *testing.T) {
 		}
 		points := Must(sim.Simulate(t.Context(), cpu.Best(), s, o))(t).Points
 		first := slices.IndexFunc(points, func(p sim.Point) bool { return p.Loss > target })
-		miss := float64(first-20)/20 - 0.025
+		miss := float64(first-20)/20 - 0.025 // in per cent
 		if t.Logf("%.90s: %.4f, and simulation %+.2f%%", flags, load, miss); first < 0 || math.Abs(miss) > 0.5 {
 			t.Error("that is over 0.5% apart")
 		}

@@ -23,15 +23,15 @@ const softHyphen = '\u00ad'
 
 // rewrite replaces what matches a pattern.
 type rewrite struct {
-	pattern *regexp.Regexp
+	pattern func() *regexp.Regexp
 	with    string
 }
 
-func rule(pattern, with string) rewrite { return rewrite{regexp.MustCompile(pattern), with} }
+func rule(pattern, with string) rewrite { return rewrite{lazy(pattern), with} }
 
 func apply(s string, rules []rewrite) string {
 	for _, r := range rules {
-		s = r.pattern.ReplaceAllString(s, r.with)
+		s = r.pattern().ReplaceAllString(s, r.with)
 	}
 	return s
 }
@@ -50,12 +50,12 @@ var (
 		rule(`\b(?:np|numpy)\.`, ""),
 		rule(`\.\.\.[ \t]*\r?\n`, " "), // MATLAB's continued line
 	}
-	swissGroups = regexp.MustCompile(`(?:^|[^\d.])[1-9]\d{0,2}(?:['’]\d{3})+\b`)
+	swissGroups = lazy(`(?:^|[^\d.])[1-9]\d{0,2}(?:['’]\d{3})+\b`)
 	// Without these marks, two numbers would run together or read as a list.
-	markInNumber = regexp.MustCompile(`[\d.]+(?:[$"'“”‘’]+| ?~ ?)\.?\d+`)
-	tightComma   = regexp.MustCompile(`\d+,\d+`)
-	unitInWords  = regexp.MustCompile(` ?(?:\((db|%)\)|\[(db|%)\]|\bin (db|%))$`)
-	container    = regexp.MustCompile(`^(?:array|asarray|list|tuple|c) ?\(`)
+	markInNumber = lazy(`[\d.]+(?:[$"'“”‘’]+| ?~ ?)\.?\d+`)
+	tightComma   = lazy(`\d+,\d+`)
+	unitInWords  = lazy(` ?(?:\((db|%)\)|\[(db|%)\]|\bin (db|%))$`)
+	container    = lazy(`^(?:array|asarray|list|tuple|c) ?\(`)
 
 	symbols = strings.NewReplacer(
 		`\\`, " ", `\left`, "", `\right`, "", `\cdot`, "*", `\times`, "*", `\quad`, " ",
@@ -79,7 +79,7 @@ func clean(text string) (string, error) {
 		return "", fmt.Errorf("%s leaves values out; write them all, or a range start:step:stop", quote(s))
 	}
 	name, s := cutName(s)
-	s = unitInWords.ReplaceAllString(strings.TrimRight(s, " ;,."), "$1$2$3")
+	s = unitInWords().ReplaceAllString(strings.TrimRight(s, " ;,."), "$1$2$3")
 	if s == "" {
 		return "", errors.New("the value is empty")
 	}
@@ -101,8 +101,8 @@ func plain(text string) (string, error) {
 		return r
 	}, apply(text, beforeFolding))
 	s = apply(strings.ToLower(norm.NFKC.String(s)), markup)
-	s = swissGroups.ReplaceAllStringFunc(s, strings.NewReplacer("'", "", "’", "").Replace)
-	if joined := markInNumber.FindString(s); joined != "" {
+	s = swissGroups().ReplaceAllStringFunc(s, strings.NewReplacer("'", "", "’", "").Replace)
+	if joined := markInNumber().FindString(s); joined != "" {
 		return "", fmt.Errorf("%s is neither one number nor a list; write decimals with a point, and commas between values", quote(joined))
 	}
 	return strings.Join(strings.Fields(symbols.Replace(s)), " "), nil
@@ -111,7 +111,7 @@ func plain(text string) (string, error) {
 // unwrap removes the brackets around a list, and the calls that only hold one.
 func unwrap(s string) string {
 	for {
-		bracketed := container.ReplaceAllString(s, "(")
+		bracketed := container().ReplaceAllString(s, "(")
 		if !enclosed(bracketed) {
 			return s
 		}
@@ -157,7 +157,7 @@ func decimalComma(number string) error {
 
 // blameComma replaces err when a decimal comma in s is the likely cause.
 func blameComma(s string, err error) error {
-	if number := tightComma.FindString(s); number != "" && !strings.Contains(s, ".") {
+	if number := tightComma().FindString(s); number != "" && !strings.Contains(s, ".") {
 		return fmt.Errorf("%w (%w)", err, decimalComma(number))
 	}
 	return err

@@ -2,15 +2,14 @@ package notation
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 )
 
 var (
-	codeShape  = regexp.MustCompile(`\( ?(\d+) ?, ?([1-9]) ?\)`)
-	lengthName = regexp.MustCompile(`\bn ?= ?`)
-	generator  = regexp.MustCompile(`[01]{2}/[01]{2}`)
+	codeShape  = lazy(`\( ?(\d+) ?, ?([1-9]) ?\)`)
+	lengthName = lazy(`\bn ?= ?`)
+	generator  = lazy(`[01]{2}/[01]{2}`)
 )
 
 // Codes reads generator matrices with their shares, as in "110/011:0.667,1100/0111:0.333",
@@ -21,7 +20,7 @@ func Codes(text string) (map[string]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	s = lengthName.ReplaceAllString(s, "")
+	s = lengthName().ReplaceAllString(s, "")
 	if !hasPairs(s) && strings.ContainsAny(s, "x^") {
 		lengths, err := polynomial(s)
 		codes := map[string]float64{}
@@ -30,23 +29,23 @@ func Codes(text string) (map[string]float64, error) {
 		}
 		return codes, err
 	}
-	shapes := codeShape.FindAllStringSubmatch(s, -1)
+	shapes := codeShape().FindAllStringSubmatch(s, -1)
 	for _, shape := range shapes {
 		if shape[2] != shapes[0][2] {
 			return nil, fmt.Errorf("%s and %s differ in k; all codes must cut a packet alike", quote(shapes[0][0]), quote(shape[0]))
 		}
 	}
-	return sharesByKey(codeShape.ReplaceAllString(s, "$1"), "code")
+	return sharesByKey(codeShape().ReplaceAllString(s, "$1"), "code")
 }
 
 // Segments returns the k of codes that are written as (n,k), or else 0.
 func Segments(text string) int {
 	s, _ := clean(text) // Codes will report it
-	if m := codeShape.FindStringSubmatch(s); m != nil {
+	if m := codeShape().FindStringSubmatch(s); m != nil {
 		return int(m[2][0] - '0')
 	}
 	return 0
 }
 
 // HasGenerator reports whether codes are written as rows of a matrix, which show their k.
-func HasGenerator(text string) bool { return generator.MatchString(text) }
+func HasGenerator(text string) bool { return generator().MatchString(text) }

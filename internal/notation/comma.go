@@ -2,37 +2,36 @@ package notation
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
 
 var (
-	leadingZero = regexp.MustCompile(`(?:^|[^\d.])\d+,0\d+(?:$|[^\d.])`)
-	wholePair   = regexp.MustCompile(`^-?\d+,\d+(?:%|db)?,?$`)
+	leadingZero = lazy(`(?:^|[^\d.])\d+,0\d+(?:$|[^\d.])`)
+	wholePair   = lazy(`^-?\d+,\d+(?:%|db)?,?$`)
 	// Few people end a decimal in 0, but they do end thousands in it.
-	likelyNumber = regexp.MustCompile(`^-?\d+,(?:\d*[1-9]|\d{3})(?:%|db)?,?$`)
+	likelyNumber = lazy(`^-?\d+,(?:\d*[1-9]|\d{3})(?:%|db)?,?$`)
 	// In "2,5dB,0dB" the unit closes each value, and so the first is 2,5.
-	pairInDecibels = regexp.MustCompile(`(?:^|db[,; ]+)-?\d+,\d*[1-9]db|^-?\d+,\d+db.`)
-	callArguments  = regexp.MustCompile(`[a-z]\([^()]*\)`)
+	pairInDecibels = lazy(`(?:^|db[,; ]+)-?\d+,\d*[1-9]db|^-?\d+,\d+db.`)
+	callArguments  = lazy(`[a-z]\([^()]*\)`)
 )
 
 // hasDecimalComma reports whether a comma of a list is as likely a decimal mark as a separator.
 func hasDecimalComma(s string) bool {
-	s = callArguments.ReplaceAllString(s, "()")
-	first := tightComma.FindString(s)
+	s = callArguments().ReplaceAllString(s, "()")
+	first := tightComma().FindString(s)
 	if first == "" {
 		return false
 	}
 	groups := strings.FieldsFunc(s, func(r rune) bool { return r == ' ' || r == ';' })
 	switch {
-	case pairInDecibels.MatchString(s):
+	case pairInDecibels().MatchString(s):
 		return true
-	case len(groups) > 1 && slices.ContainsFunc(groups, likelyNumber.MatchString): // 2,5, 1
+	case len(groups) > 1 && slices.ContainsFunc(groups, likelyNumber().MatchString): // 2,5, 1
 		return true
 	case strings.Contains(s, "."):
 		return false
-	case leadingZero.MatchString(s): // 1,05
+	case leadingZero().MatchString(s): // 1,05
 		return true
 	case first == s && strings.HasPrefix(s, "0,") && s != "0,1": // 0,5
 		return true
@@ -42,18 +41,18 @@ func hasDecimalComma(s string) bool {
 		return false
 	}
 	commasOnly := !slices.ContainsFunc(groups[:len(groups)-1], func(group string) bool { return !strings.HasSuffix(group, ",") })
-	pairsOnly := !slices.ContainsFunc(groups, func(group string) bool { return !wholePair.MatchString(group) })
+	pairsOnly := !slices.ContainsFunc(groups, func(group string) bool { return !wholePair().MatchString(group) })
 	return !commasOnly || pairsOnly // 2,0; 1 or 0,40, 0,60
 }
 
 // ambiguousComma offers both spellings of a list that has a decimal comma.
 func ambiguousComma(s, outerUnit string) error {
-	decimals := fields(tightComma.ReplaceAllStringFunc(s, func(number string) string { return strings.Replace(number, ",", ".", 1) }))
+	decimals := fields(tightComma().ReplaceAllStringFunc(s, func(number string) string { return strings.Replace(number, ",", ".", 1) }))
 	_, unit := cutUnit(s + outerUnit)
 	separate := spell(withUnit(fields(s), unit))
 	if hasDecimalComma(strings.ToLower(separate)) {
 		separate = `"` + strings.ReplaceAll(separate, ",", ", ") + `"`
 	}
 	return fmt.Errorf("%s is ambiguous: %q looks like a decimal comma; write %s if it is one, or %s for separate values",
-		quote(s), tightComma.FindString(s), spell(withUnit(decimals, unit)), separate)
+		quote(s), tightComma().FindString(s), spell(withUnit(decimals, unit)), separate)
 }

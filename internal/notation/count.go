@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -12,18 +11,18 @@ import (
 
 var (
 	// Typesetting keeps these spaces for the inside of a number.
-	narrowSpace = regexp.MustCompile(`(\d)(?:[\x{2009}\x{202f}\x{a0}~]|\\,)(\d)`)
-	typeset     = regexp.MustCompile(`^[\s$]*\d{1,3}(?:(?:[\x{2009}\x{202f}\x{a0}~]|\\,)\d{3})+[\s$]*$`)
-	grouped     = regexp.MustCompile(`^[1-9]\d{0,2}(?:(?:,\d{3})+|(?: \d{3})+|(?:\.\d{3}){2,})$`)
+	narrowSpace = lazy(`(\d)(?:[\x{2009}\x{202f}\x{a0}~]|\\,)(\d)`)
+	typeset     = lazy(`^[\s$]*\d{1,3}(?:(?:[\x{2009}\x{202f}\x{a0}~]|\\,)\d{3})+[\s$]*$`)
+	grouped     = lazy(`^[1-9]\d{0,2}(?:(?:,\d{3})+|(?: \d{3})+|(?:\.\d{3}){2,})$`)
 	// A group that starts with 0 is no number by itself, and few lists go from one digit to three.
-	surelyGrouped = regexp.MustCompile(`[ ,]0|^\d[ ,]|\.`)
-	pointGroup    = regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`)
-	millions      = regexp.MustCompile(`^([\d.]+) ?m$`)
+	surelyGrouped = lazy(`[ ,]0|^\d[ ,]|\.`)
+	pointGroup    = lazy(`^[1-9]\d{0,2}\.\d{3}$`)
+	millions      = lazy(`^([\d.]+) ?m$`)
 	groupMarks    = strings.NewReplacer(",", "", " ", "", ".", "")
 
-	clockTime = regexp.MustCompile(`^(?:(\d{1,4})-)?(\d+):(\d\d):(\d\d)$`)
-	shortTime = regexp.MustCompile(`^(\d{1,4}):(\d\d)$`)
-	wholeDays = regexp.MustCompile(`^([\d.]+)(?:days?|d)$`)
+	clockTime = lazy(`^(?:(\d{1,4})-)?(\d+):(\d\d):(\d\d)$`)
+	shortTime = lazy(`^(\d{1,4}):(\d\d)$`)
+	wholeDays = lazy(`^([\d.]+)(?:days?|d)$`)
 	timeUnits = strings.NewReplacer(" ", "", "hours", "h", "hour", "h", "hrs", "h", "hr", "h", "minutes", "m", "minute", "m",
 		"mins", "m", "min", "m", "seconds", "s", "second", "s", "secs", "s", "sec", "s")
 )
@@ -33,8 +32,8 @@ const MaxExact = 1 << 53
 
 // Count reads a whole number that is not negative: 1000, 1e6, 2^20, 10k, 1M, 1_000 or 1,000,000.
 func Count(text string) (uint64, error) {
-	if typeset.MatchString(text) {
-		text = narrowSpace.ReplaceAllString(text, "$1$2")
+	if typeset().MatchString(text) {
+		text = narrowSpace().ReplaceAllString(text, "$1$2")
 	}
 	s, err := clean(text)
 	if err != nil {
@@ -47,7 +46,7 @@ func Count(text string) (uint64, error) {
 	if n, err := strconv.ParseUint(digits, 10, 64); err == nil {
 		return n, nil
 	}
-	v, err := Number(millions.ReplaceAllString(s, "${1}e6"))
+	v, err := Number(millions().ReplaceAllString(s, "${1}e6"))
 	switch {
 	case err != nil:
 		return 0, err
@@ -55,7 +54,7 @@ func Count(text string) (uint64, error) {
 		return 0, fmt.Errorf("%s is a percentage, but this takes a whole number", quote(s))
 	case v < 0:
 		return 0, fmt.Errorf("%s is negative", quote(s))
-	case v != math.Trunc(v) && pointGroup.MatchString(s):
+	case v != math.Trunc(v) && pointGroup().MatchString(s):
 		return 0, fmt.Errorf("%s is not a whole number; if the point separates thousands, write %s", quote(s), groupMarks.Replace(s))
 	case v != math.Trunc(v):
 		return 0, fmt.Errorf("%s is not a whole number", quote(s))
@@ -71,14 +70,14 @@ func Count(text string) (uint64, error) {
 func ungroup(s string) (string, error) {
 	whole := groupMarks.Replace(s)
 	switch {
-	case grouped.MatchString(s) && strings.Count(s, ",") == 1:
+	case grouped().MatchString(s) && strings.Count(s, ",") == 1:
 		return "", fmt.Errorf("%s may hold a thousands separator or a decimal comma; write %s or %s", quote(s), whole, Decimal(evaluate(strings.Replace(s, ",", ".", 1))))
-	case grouped.MatchString(s) && surelyGrouped.MatchString(s):
+	case grouped().MatchString(s) && surelyGrouped().MatchString(s):
 		return whole, nil
-	case grouped.MatchString(s):
+	case grouped().MatchString(s):
 		first := strings.FieldsFunc(s, isSeparator)[0]
 		return "", fmt.Errorf("%s is ambiguous, since this takes one number; write %.40s if it is one, or else %s and the others in turn", quote(s), whole, first)
-	case tightComma.MatchString(s):
+	case tightComma().MatchString(s):
 		return "", fmt.Errorf("%s may be a list or hold a decimal comma, but this takes one whole number; write its digits alone", quote(s))
 	}
 	return s, nil
@@ -90,20 +89,20 @@ func Duration(text string) (time.Duration, error) {
 	if err != nil {
 		return 0, err
 	}
-	if m := shortTime.FindStringSubmatch(s); m != nil {
+	if m := shortTime().FindStringSubmatch(s); m != nil {
 		return 0, fmt.Errorf("%s is ambiguous; write %sh%sm or %[2]sm%[3]ss", quote(s), m[1], m[2])
 	}
 	notATime := blameComma(s, fmt.Errorf("%s is not a time such as 30s, 10m or 2h", quote(text)))
-	oneNumber := grouped.MatchString(s) && surelyGrouped.MatchString(s)
-	if splitDigit.MatchString(s) && !oneNumber || strings.HasSuffix(s, "%") {
+	oneNumber := grouped().MatchString(s) && surelyGrouped().MatchString(s)
+	if splitDigit().MatchString(s) && !oneNumber || strings.HasSuffix(s, "%") {
 		return 0, notATime
 	}
-	if m := clockTime.FindStringSubmatch(s); m != nil {
+	if m := clockTime().FindStringSubmatch(s); m != nil {
 		days, _ := strconv.Atoi(m[1]) // 0 if there are none
 		s = fmt.Sprintf("%dh%sh%sm%ss", 24*days, m[2], m[3], m[4])
 	}
 	s = timeUnits.Replace(s)
-	if m := wholeDays.FindStringSubmatch(s); m != nil {
+	if m := wholeDays().FindStringSubmatch(s); m != nil {
 		s = strconv.FormatFloat(24*evaluate(m[1]), 'f', -1, 64) + "h"
 	} else if seconds, err := number(strings.TrimSuffix(s, "s")); err == nil {
 		s = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"

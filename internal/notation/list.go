@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -14,8 +13,8 @@ const MaxItems = 10_000
 
 var (
 	// Spaces around these marks do not separate items.
-	glued      = regexp.MustCompile(` ?([:/*^]) ?| (%|db|k\b)|(-) | (x) |(space|range) (\()`)
-	looseMinus = regexp.MustCompile(`[\d.]+(?: ?db| ?%)? - [\d.]+`)
+	glued      = lazy(` ?([:/*^]) ?| (%|db|k\b)|(-) | (x) |(space|range) (\()`)
+	looseMinus = lazy(`[\d.]+(?: ?db| ?%)? - [\d.]+`)
 )
 
 // Numbers reads a list of numbers, start:step:stop ranges, and calls such as
@@ -68,10 +67,10 @@ func split(text string) (items []string, s string, err error) {
 	if s, err = clean(text); err != nil {
 		return nil, "", err
 	}
-	if span := looseMinus.FindString(s); span != "" {
+	if span := looseMinus().FindString(s); span != "" {
 		return nil, "", fmt.Errorf("%s is ambiguous; write a range as start:step:stop, and a negative value after a comma", quote(span))
 	}
-	s = glued.ReplaceAllString(s, "$1$2$3$4$5$6")
+	s = glued().ReplaceAllString(s, "$1$2$3$4$5$6")
 	inner, outerUnit := cutUnit(s)
 	if unwrap(inner) == inner {
 		inner, outerUnit = s, ""

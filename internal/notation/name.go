@@ -1,7 +1,6 @@
 package notation
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 )
@@ -18,13 +17,13 @@ type Name struct {
 }
 
 var (
-	unitOfName = regexp.MustCompile(`(?:[ _]in)?[ _^]*[(\[{]?(db[mw]?|%)[)\]}]?$`)
-	arguments  = regexp.MustCompile(`([^ ]) ?\([^()]*\)$`)
+	unitOfName = lazy(`(?:[ _]in)?[ _^]*[(\[{]?(db[mw]?|%)[)\]}]?$`)
+	arguments  = lazy(`([^ ]) ?\([^()]*\)$`)
 	// Numbers may stand in the indices that end a name, and before one such as "Liva 2011: Λ(x)".
-	indices  = regexp.MustCompile(`([\pL\d_^])(?:[_^]*(?:\([^()]*\)|\{[^{}]*\}|\[[^\[\]]*\]))+$`)
-	citation = regexp.MustCompile(`^\pL[\pL\d .,-]*\([a-z]\)$|^\pL[\pL\d .,-]*: `)
+	indices  = lazy(`([\pL\d_^])(?:[_^]*(?:\([^()]*\)|\{[^{}]*\}|\[[^\[\]]*\]))+$`)
+	citation = lazy(`^\pL[\pL\d .,-]*\([a-z]\)$|^\pL[\pL\d .,-]*: `)
 	// Apart from those, a name holds no sum, no open bracket, no power and no number by itself.
-	notAName = regexp.MustCompile(`[+<>!]|[(\[{][^)\]}]*$|\^\d+ |(?:^|[ ,;:(\[])[-.]*\d`)
+	notAName = lazy(`[+<>!]|[(\[{][^)\]}]*$|\^\d+ |(?:^|[ ,;:(\[])[-.]*\d`)
 )
 
 // NameOf returns the name that text starts with.
@@ -42,13 +41,13 @@ func cutName(s string) (name Name, value string) {
 		return Name{}, s
 	}
 	name.Text = before
-	if m := unitOfName.FindStringSubmatch(before); m != nil {
+	if m := unitOfName().FindStringSubmatch(before); m != nil {
 		name.Unit, before = m[1], strings.TrimSuffix(before, m[0])
 	}
-	if notAName.MatchString(indices.ReplaceAllString(citation.ReplaceAllString(before, ""), "$1")) {
+	if notAName().MatchString(indices().ReplaceAllString(citation().ReplaceAllString(before, ""), "$1")) {
 		return Name{}, s
 	}
-	before = arguments.ReplaceAllString(before, "$1")
+	before = arguments().ReplaceAllString(before, "$1")
 	name.Words = strings.FieldsFunc(before, func(r rune) bool { return !unicode.IsLetter(r) })
 	return name, strings.TrimSpace(value)
 }

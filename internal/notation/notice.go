@@ -2,7 +2,6 @@ package notation
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -11,15 +10,15 @@ import (
 // perhaps meant in another way. It returns "" if there is nothing to say.
 
 var (
-	edgeName      = regexp.MustCompile(`^[\s$]*(?:λ|\\lambda)[^=]*=`)
-	tenTimes      = regexp.MustCompile(`(?:^|[^\d.])(10e([+-]?\d+))`)
-	wholeFraction = regexp.MustCompile(`^(\d{1,9})/(\d{1,9})$`)
-	tightList     = regexp.MustCompile(`^\d+(?:,\d+)+$`)
+	edgeName      = lazy(`^[\s$]*(?:λ|\\lambda)[^=]*=`)
+	tenTimes      = lazy(`(?:^|[^\d.])(10e([+-]?\d+))`)
+	wholeFraction = lazy(`^(\d{1,9})/(\d{1,9})$`)
+	tightList     = lazy(`^\d+(?:,\d+)+$`)
 )
 
 // PerspectiveNotice warns if text calls its polynomial λ, which papers keep for the edge perspective.
 func PerspectiveNotice(text string) string {
-	if edgeName.MatchString(text) {
+	if edgeName().MatchString(text) {
 		return "λ usually names the edge perspective, but this is read as Λ, with shares of users; --perspective edge converts it"
 	}
 	return ""
@@ -30,7 +29,7 @@ func CommaNotice(text string) string {
 	s, _ := clean(text) // the parser will report it
 	s, _ = cutUnit(s)
 	items := strings.Split(s, ",")
-	if !tightList.MatchString(s) || len(items)%2 != 0 || hasDecimalComma(s) { // the last is refused
+	if !tightList().MatchString(s) || len(items)%2 != 0 || hasDecimalComma(s) { // the last is refused
 		return ""
 	}
 	if len(items) == 2 {
@@ -77,9 +76,9 @@ func CountNotice(text string) string {
 	n, err := Count(text)
 	switch {
 	case err != nil:
-	case pointGroup.MatchString(s):
+	case pointGroup().MatchString(s):
 		return fmt.Sprintf("%s is read as %d; if the point separates thousands, write %s", s, n, groupMarks.Replace(s))
-	case grouped.MatchString(s) && strings.Contains(s, " ") && !strings.Contains(s, " 0"):
+	case grouped().MatchString(s) && strings.Contains(s, " ") && !strings.Contains(s, " 0"):
 		return fmt.Sprintf("%s is read as the one number %d", quote(s), n)
 	}
 	return ""
@@ -87,7 +86,7 @@ func CountNotice(text string) string {
 
 // ExponentNotice warns of a number such as 10e-3, which is ten times what it is often taken for.
 func ExponentNotice(text string) string {
-	if m := tenTimes.FindStringSubmatch(strings.ToLower(text)); m != nil && len(m[1]) < 10 {
+	if m := tenTimes().FindStringSubmatch(strings.ToLower(text)); m != nil && len(m[1]) < 10 {
 		return fmt.Sprintf("%s is %s; for 10^%s, write 1e%[3]s", m[1], Decimal(evaluate(m[1])), m[2])
 	}
 	return ""
@@ -95,7 +94,7 @@ func ExponentNotice(text string) string {
 
 // SlashNotice warns if a list is one fraction of whole numbers, such as 10/1, which may be meant as two values.
 func SlashNotice(text string) string {
-	if m := wholeFraction.FindStringSubmatch(strings.TrimSpace(text)); m != nil {
+	if m := wholeFraction().FindStringSubmatch(strings.TrimSpace(text)); m != nil {
 		return fmt.Sprintf("%s is read as one value; for two, write %s,%s", m[0], m[1], m[2])
 	}
 	return ""

@@ -3,7 +3,6 @@ package notation
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -13,14 +12,14 @@ import (
 const unsigned = `(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`
 
 var (
-	literal    = regexp.MustCompile(`^[+-]?` + unsigned + `$`)
-	fraction   = regexp.MustCompile(`^([+-]?` + unsigned + `)/(` + unsigned + `|\d+\^(?:\d+|\{\d+\}))$`)
-	thousands  = regexp.MustCompile(`^([+-]?[\d.]+)k$`)
-	power      = regexp.MustCompile(`^([+-]?)(?:([\d.]+)[*x])?(\d+(?:\.\d+)?)(?:\.?\^|\*\*)([+-]?[\d.]+|\(.+\)|\{.+\})$`)
-	underscore = regexp.MustCompile(`(\d)_(\d)`)
-	splitDigit = regexp.MustCompile(`[\d.] [\d.]`)
-	infinity   = regexp.MustCompile(`^\+?(?:(?:math\.)?inf(?:inity|inite)?|float\(inf\)|∞|\\infty)(?: ?db)?$`)
-	lostCaret  = regexp.MustCompile(`^(.*10)(-\d+)$`)
+	literal    = lazy(`^[+-]?` + unsigned + `$`)
+	fraction   = lazy(`^([+-]?` + unsigned + `)/(` + unsigned + `|\d+\^(?:\d+|\{\d+\}))$`)
+	thousands  = lazy(`^([+-]?[\d.]+)k$`)
+	power      = lazy(`^([+-]?)(?:([\d.]+)[*x])?(\d+(?:\.\d+)?)(?:\.?\^|\*\*)([+-]?[\d.]+|\(.+\)|\{.+\})$`)
+	underscore = lazy(`(\d)_(\d)`)
+	splitDigit = lazy(`[\d.] [\d.]`)
+	infinity   = lazy(`^\+?(?:(?:math\.)?inf(?:inity|inite)?|float\(inf\)|∞|\\infty)(?: ?db)?$`)
+	lostCaret  = lazy(`^(.*10)(-\d+)$`)
 )
 
 // Number reads a decimal, a fraction, a power such as 2^10 or 5×10⁻³, 10k, or a percentage.
@@ -35,7 +34,7 @@ func Decibels(text string) (float64, error) { return scalar(text, decibels) }
 // IsInfinite reports whether text is one of the spellings of infinity.
 func IsInfinite(text string) bool {
 	s, _ := clean(text) // what cannot be cleaned is not
-	return infinity.MatchString(s)
+	return infinity().MatchString(s)
 }
 
 func scalar(text string, read func(string) (float64, error)) (float64, error) {
@@ -45,10 +44,10 @@ func scalar(text string, read func(string) (float64, error)) (float64, error) {
 	}
 	s, unit := cutUnit(s)
 	s = unwrap(strings.TrimSpace(s)) + unit
-	if number := tightComma.FindString(s); number != "" {
+	if number := tightComma().FindString(s); number != "" {
 		return 0, fmt.Errorf("expected one number: %w", decimalComma(number))
 	}
-	if splitDigit.MatchString(s) {
+	if splitDigit().MatchString(s) {
 		return 0, fmt.Errorf("expected one number, got %s", quote(s))
 	}
 	return read(strings.ReplaceAll(s, " ", ""))
@@ -67,7 +66,7 @@ func cutUnit(s string) (rest, unit string) {
 // number reads one cleaned item without spaces.
 func number(s string) (float64, error) {
 	digits, percent := strings.CutSuffix(s, "%")
-	v := evaluate(underscore.ReplaceAllString(digits, "$1$2"))
+	v := evaluate(underscore().ReplaceAllString(digits, "$1$2"))
 	if math.IsNaN(v) || math.IsInf(v, 0) {
 		return 0, notANumber(s)
 	}
@@ -82,7 +81,7 @@ const maxNumber = 200
 
 // evaluate returns the value of a number with no unit, or NaN.
 func evaluate(s string) float64 {
-	if literal.MatchString(s) {
+	if literal().MatchString(s) {
 		v, _ := strconv.ParseFloat(s, 64) // infinite if it is out of range
 		return v
 	}
@@ -92,13 +91,13 @@ func evaluate(s string) float64 {
 	if enclosed(s) && s[0] != '[' {
 		return evaluate(s[1 : len(s)-1])
 	}
-	if m := thousands.FindStringSubmatch(s); m != nil {
+	if m := thousands().FindStringSubmatch(s); m != nil {
 		return evaluate(m[1] + "e3")
 	}
-	if m := fraction.FindStringSubmatch(s); m != nil {
+	if m := fraction().FindStringSubmatch(s); m != nil {
 		return evaluate(m[1]) / evaluate(m[2])
 	}
-	m := power.FindStringSubmatch(s)
+	m := power().FindStringSubmatch(s)
 	if m == nil {
 		return math.NaN()
 	}
@@ -128,7 +127,7 @@ func raise(base, exponent float64) float64 {
 
 // notANumber names the likely cause.
 func notANumber(s string) error {
-	switch m := lostCaret.FindStringSubmatch(s); {
+	switch m := lostCaret().FindStringSubmatch(s); {
 	case strings.HasSuffix(s, "dbm") || strings.HasSuffix(s, "dbw"):
 		return fmt.Errorf("%s is an absolute power; give powers and noise in dB relative to one level, such as the weakest", quote(s))
 	case strings.HasSuffix(s, "db"):

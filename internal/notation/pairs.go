@@ -3,11 +3,10 @@ package notation
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 )
 
-var pairSpace = regexp.MustCompile(` ?([:/]) ?| (%)`)
+var pairSpace = lazy(` ?([:/]) ?| (%)`)
 
 type pair struct {
 	key   string
@@ -19,7 +18,7 @@ func hasPairs(s string) bool { return strings.ContainsAny(s, ":=") }
 // pairs reads key:share items or, if bare, keys that share equally. A % at the
 // end alone applies to every share, unless they sum to 1 without that.
 func pairs(s string, bare bool) ([]pair, error) {
-	s = pairSpace.ReplaceAllString(strings.NewReplacer("=>", ":", "=", ":").Replace(unwrap(s)), "$1$2")
+	s = pairSpace().ReplaceAllString(strings.NewReplacer("=>", ":", "=", ":").Replace(unwrap(s)), "$1$2")
 	fields := strings.FieldsFunc(s, isSeparator)
 	if len(fields) == 0 {
 		return nil, errors.New("the list is empty")

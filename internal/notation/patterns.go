@@ -3,7 +3,6 @@ package notation
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -15,12 +14,12 @@ const (
 
 var (
 	// A factor is x1, x_1, x_{1} or x(1), with an exponent that LaTeX lets come first.
-	patternFactor = regexp.MustCompile(`^\*?x(?:` + superscript + `_` + subscript + `|_?` + subscript + `(?:` + superscript + `)?)`)
-	leadingShare  = regexp.MustCompile(`^` + coefficient)
-	trailingShare = regexp.MustCompile(`^(?:\*(` + coefficient + `)|/(` + unsigned + `))`)
+	patternFactor = lazy(`^\*?x(?:` + superscript + `_` + subscript + `|_?` + subscript + `(?:` + superscript + `)?)`)
+	leadingShare  = lazy(`^` + coefficient)
+	trailingShare = lazy(`^(?:\*(` + coefficient + `)|/(` + unsigned + `))`)
 	// Counts are also written as a tuple: (1, 0, 1) or [1 0 1].
-	countTuple = regexp.MustCompile(`[(\[] ?\d+(?:(?: ?, ?| )\d+)*,? ?[)\]]`)
-	digitRun   = regexp.MustCompile(`\d+`)
+	countTuple = lazy(`[(\[] ?\d+(?:(?: ?, ?| )\d+)*,? ?[)\]]`)
+	digitRun   = lazy(`\d+`)
 )
 
 // Patterns reads shares of power patterns over so many levels, either as pairs such as
@@ -32,8 +31,8 @@ func Patterns(text string, levels int) (map[string]float64, error) {
 		return nil, err
 	}
 	if !strings.Contains(s, "x") {
-		return sharesByKey(countTuple.ReplaceAllStringFunc(s, func(tuple string) string {
-			return strings.Join(digitRun.FindAllString(tuple, -1), ".")
+		return sharesByKey(countTuple().ReplaceAllStringFunc(s, func(tuple string) string {
+			return strings.Join(digitRun().FindAllString(tuple, -1), ".")
 		}), "pattern")
 	}
 	if err := checkGaps(s); err != nil {
@@ -56,13 +55,13 @@ func Patterns(text string, levels int) (map[string]float64, error) {
 
 // cutPattern reads the term that s starts with.
 func cutPattern(s string, levels int) (key string, share float64, rest string, err error) {
-	factors := []string{leadingShare.FindString(s)}
+	factors := []string{leadingShare().FindString(s)}
 	rest = s[len(factors[0]):]
-	if !patternFactor.MatchString(rest) {
+	if !patternFactor().MatchString(rest) {
 		return "", 0, "", notATerm(s)
 	}
 	counts := make([]int, levels)
-	for m := patternFactor.FindStringSubmatch(rest); m != nil; m = patternFactor.FindStringSubmatch(rest) {
+	for m := patternFactor().FindStringSubmatch(rest); m != nil; m = patternFactor().FindStringSubmatch(rest) {
 		name, times := strings.Join(m[4:10], ""), strings.Join(m[1:4], "")+strings.Join(m[10:], "")
 		level, _ := strconv.Atoi(name) // out of range if it is too long
 		if level < 1 || level > levels {
@@ -75,7 +74,7 @@ func cutPattern(s string, levels int) (key string, share float64, rest string, e
 		counts[level-1] += count
 		rest = rest[len(m[0]):]
 	}
-	if m := trailingShare.FindStringSubmatch(rest); m != nil {
+	if m := trailingShare().FindStringSubmatch(rest); m != nil {
 		factors, rest = append(factors, m[1], reciprocal(m[2])), rest[len(m[0]):]
 	}
 	share, err = product(factors)

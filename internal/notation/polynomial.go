@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,17 +13,17 @@ import (
 const coefficient = `\(?` + unsigned + `(?:/` + unsigned + `|\*10\^(?:-\d+|\{-\d+\}|\(-\d+\)))?\)?%?`
 
 var (
-	functionHead    = regexp.MustCompile(`^(?:@ ?\([\w, ]+\)|lambda [\w, ]+:)`)
+	functionHead    = lazy(`^(?:@ ?\([\w, ]+\)|lambda [\w, ]+:)`)
 	operators       = strings.NewReplacer("...", "", " ", "", ".^", "^", "**", "^", ".*", "*", "./", "/")
 	dottedOperators = strings.NewReplacer("...", "", " .*", "*", " .^", "^", " ./", "/")
-	variable        = regexp.MustCompile(`[a-df-z]`)
+	variable        = lazy(`[a-df-z]`)
 	// The caret is optional because PDF text loses it: "0.5x2".
-	term = regexp.MustCompile(`^([+-]?)(?:(` + coefficient + `)\*?)?([a-df-z])` +
+	term = lazy(`^([+-]?)(?:(` + coefficient + `)\*?)?([a-df-z])` +
 		`(?:\^?(?:(\d+)|\{(\d+)\}|\((\d+)\)))?(?:\*(` + coefficient + `)|/(` + unsigned + `))?`)
-	constant   = regexp.MustCompile(`^(` + coefficient + `)\+`)
-	derivative = regexp.MustCompile(`^[^=]*(?:Λ|\\Lambda) ?(?:['’′]|\^\{?\\prime\}?) ?\([a-z]\)[^=]*=`)
+	constant   = lazy(`^(` + coefficient + `)\+`)
+	derivative = lazy(`^[^=]*(?:Λ|\\Lambda) ?(?:['’′]|\^\{?\\prime\}?) ?\([a-z]\)[^=]*=`)
 	// Tables list a distribution as Λ_2 = 0.5, Λ_3 = 0.5.
-	subscripted = regexp.MustCompile(`(?:λ|\\lambda) ?_?\{?(\d+)\}? ?= ?`)
+	subscripted = lazy(`(?:λ|\\lambda) ?_?\{?(\d+)\}? ?= ?`)
 )
 
 // Degrees reads a distribution over degrees, either as a polynomial such as
@@ -74,9 +73,9 @@ func EdgeDegrees(text string) (map[int]float64, error) {
 }
 
 func edgePolynomial(s string) (map[int]float64, error) {
-	if m := constant.FindStringSubmatch(operators.Replace(s)); m != nil {
+	if m := constant().FindStringSubmatch(operators.Replace(s)); m != nil {
 		_, rest, _ := strings.Cut(s, "+")
-		s = m[1] + cmp.Or(variable.FindString(rest), "x") + "^0+" + rest
+		s = m[1] + cmp.Or(variable().FindString(rest), "x") + "^0+" + rest
 	}
 	exponents, err := polynomial(s)
 	degrees := map[int]float64{}
@@ -88,14 +87,14 @@ func edgePolynomial(s string) (map[int]float64, error) {
 
 // cleanMix is clean for a polynomial or for pairs.
 func cleanMix(text string) (string, error) {
-	if derivative.MatchString(text) {
+	if derivative().MatchString(text) {
 		return "", errors.New("this is the derivative Λ'(x); give Λ(x) itself, or λ(x) = Λ'(x)/Λ'(1) with --perspective edge")
 	}
-	if s, err := plain(text); err == nil && len(subscripted.FindAllString(s, 2)) == 2 {
-		text = subscripted.ReplaceAllString(s, "$1:")
+	if s, err := plain(text); err == nil && len(subscripted().FindAllString(s, 2)) == 2 {
+		text = subscripted().ReplaceAllString(s, "$1:")
 	}
 	s, err := clean(text)
-	return strings.TrimSpace(functionHead.ReplaceAllString(s, "")), err
+	return strings.TrimSpace(functionHead().ReplaceAllString(s, "")), err
 }
 
 func degreePairs(s string) (map[int]float64, error) {
@@ -119,26 +118,26 @@ func degreePairs(s string) (map[int]float64, error) {
 
 // checkGaps looks for what would make two numbers of a polynomial into one, or one into two.
 func checkGaps(s string) error {
-	if number := tightComma.FindString(s); number != "" && !strings.Contains(s, ".") {
+	if number := tightComma().FindString(s); number != "" && !strings.Contains(s, ".") {
 		return decimalComma(number)
 	}
-	if gap := splitDigit.FindString(dottedOperators.Replace(s)); gap != "" {
+	if gap := splitDigit().FindString(dottedOperators.Replace(s)); gap != "" {
 		return fmt.Errorf("a sign is missing at %s", quote(gap))
 	}
 	return nil
 }
 
 func polynomial(s string) (map[int]float64, error) {
-	if err := checkGaps(s); err != nil && variable.MatchString(s) {
+	if err := checkGaps(s); err != nil && variable().MatchString(s) {
 		return nil, err
 	}
 	rest := unwrap(operators.Replace(s))
-	if !variable.MatchString(rest) {
+	if !variable().MatchString(rest) {
 		return nil, fmt.Errorf("%s names no degree; write a polynomial such as x^3 or 0.5x^2+0.5x^3, or pairs such as 2:0.5,3:0.5", quote(s))
 	}
 	degrees, letter := map[int]float64{}, ""
 	for rest != "" {
-		m := term.FindStringSubmatch(rest)
+		m := term().FindStringSubmatch(rest)
 		if m == nil || letter != "" && (m[1] == "" || m[3] != letter) {
 			return nil, fmt.Errorf("cannot read a term such as +0.28x^3 at %s", quote(rest))
 		}

@@ -3,13 +3,12 @@ package notation
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
 )
 
 var (
-	call         = regexp.MustCompile(`^(linspace|logspace|geomspace|arange|range)\((.*)\)$`)
-	countKeyword = regexp.MustCompile(`^num ?= ?`)
+	call         = lazy(`^(linspace|logspace|geomspace|arange|range)\((.*)\)$`)
+	countKeyword = lazy(`^num ?= ?`)
 )
 
 // sequence returns the text of each value that an item stands for. A unit behind a
@@ -19,7 +18,7 @@ func sequence(item string) ([]string, error) {
 	var values []float64
 	var err error
 	digits := 14
-	if m := call.FindStringSubmatch(body); m != nil {
+	if m := call().FindStringSubmatch(body); m != nil {
 		values, err = called(item, m[1], strings.Split(m[2], ","))
 	} else if strings.Contains(item, ":") {
 		if unit == "%" && strings.Contains(body, "%") {
@@ -64,7 +63,7 @@ func colonRange(item string, parts []string, unit string) ([]float64, error) {
 func called(item, function string, texts []string) ([]float64, error) {
 	spaced := strings.HasSuffix(function, "space")
 	if spaced && len(texts) == 3 {
-		texts[2] = countKeyword.ReplaceAllString(strings.TrimSpace(texts[2]), "")
+		texts[2] = countKeyword().ReplaceAllString(strings.TrimSpace(texts[2]), "")
 	}
 	switch {
 	case spaced && len(texts) != 3: // the count that is left out is 50 in NumPy but 100 in MATLAB

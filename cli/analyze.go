@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/alecthomas/kong"
 
@@ -74,6 +75,11 @@ func readAnalysis(s *session) (job, error) {
 	if bad, found := errors.AsType[*model.InputError](theory.Covers(scenario)); found {
 		return nil, model.InputErrorf(bad.Field, "%s; simulate covers it", bad.Reason)
 	}
+	if slices.Contains(s.chartNames(), string(report.ExitChart)) {
+		if err := report.CheckExitChart(scenario); err != nil {
+			return nil, err
+		}
+	}
 	if !q.Floor {
 		s.noteNoEffect("in the limit of long frames; simulate shows finite frames", "arrivals")
 	}
@@ -109,7 +115,7 @@ func (j *analysis) remark(result report.Plottable) {
 	if r.Exit == nil {
 		j.s.noteNoEffect("here, since this scenario has no EXIT chart", "exit-load")
 	}
-	if r.Approximation != nil {
+	if r.Approximation != nil && j.s.writesData() {
 		j.s.Notice("path-loss", `JSON and CSV have the paper's n-level approximation in the usual fields, and the true model under "exact"`)
 	}
 }

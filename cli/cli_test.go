@@ -149,7 +149,7 @@ func TestNoticesAndWarnings(t *testing.T) {
 		"optimize --slots 100":                               "--slots: it has no effect",
 		"optimize --arrivals poisson":                        "--arrivals: it has no effect",
 		"optimize --frames 100":                              "--frames: it has no effect",
-		"analyze --path-loss 3":                              "approximation",
+		"analyze --path-loss 3 --format csv":                 "approximation",
 		"simulate --placement disc --frames 5":               "without --path-loss",
 		"simulate --load 0.001 --precision 10% --frames 100": "not every load reached it",
 		"simulate --slots 8 --load 0.01 --frames 5":          "no users",

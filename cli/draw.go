@@ -48,7 +48,7 @@ func (s *session) drawing(charts []report.Chart) (d drawing, err error) {
 	case s.command == "plot" && extension(path) != "csv":
 		return d, model.InputErrorf("output", "%s does not end in .png, .svg or .pdf, or in .csv for the plot's data", path)
 	}
-	for _, word := range strings.FieldsFunc(s.Word("chart"), func(r rune) bool { return r == ',' || r == ' ' }) {
+	for _, word := range s.chartNames() {
 		if !slices.Contains(charts, report.Chart(word)) {
 			return d, model.InputErrorf("chart", "%.40q is not one of %v, which %s can draw", word, charts, s.command)
 		}
@@ -71,6 +71,11 @@ func (s *session) drawing(charts []report.Chart) (d drawing, err error) {
 		return d, nil
 	}
 	return d, d.look.Check(panels)
+}
+
+// chartNames returns the words of --chart.
+func (s *session) chartNames() []string {
+	return strings.FieldsFunc(s.Word("chart"), func(r rune) bool { return r == ',' || r == ' ' })
 }
 
 // checkSomethingIsDrawn refuses the flags of a figure that is not asked for. The data that plot saves as CSV have no picture.

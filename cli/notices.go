@@ -96,6 +96,13 @@ func (s *session) noteHeldPowers(p evolve.Problem) {
 	}
 }
 
+// noteLeftOut tells of the built-in schemes that a result would have been compared with.
+func (s *session) noteLeftOut(schemes []string) {
+	for _, name := range schemes {
+		s.notify("the scheme " + name + " is left out of the comparison: it cannot meet the same goal with this receiver and frame")
+	}
+}
+
 func (s *session) warnFragile(what string) {
 	s.notify(fmt.Sprintf("warning: %s with a receiver %g dB worse; --margin %[2]gdB designs for that", what, evolve.WorseBy))
 }

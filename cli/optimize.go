@@ -48,6 +48,8 @@ func (optimizeCmd) Run(s *session, parsed *kong.Context) error {
 type optimization struct {
 	s       *session
 	problem evolve.Problem
+	// leftOut names the paper's design if run could not judge it.
+	leftOut []string
 }
 
 func readOptimization(s *session) (job, error) {
@@ -66,7 +68,7 @@ func readOptimization(s *session) (job, error) {
 	if p.Levels == 0 {
 		s.noteUselessLevels(p.Scenario)
 	}
-	return &optimization{s, p}, nil
+	return &optimization{s: s, problem: p}, nil
 }
 
 func (j *optimization) charts() []report.Chart {
@@ -93,6 +95,8 @@ func (j *optimization) run(ctx context.Context, w worker) (report.Plottable, err
 		var rivals []report.Rival
 		if rivals, err = paper.Rivals(ctx, w.backend, *d, len(d.Scenario.Powers)); len(rivals) > 0 {
 			r.Paper = &rivals[0]
+		} else if err == nil {
+			j.leftOut = paper.LeftOut(rivals, *d, len(d.Scenario.Powers))
 		}
 	}
 	r.Backend = w.backend.Name()
@@ -102,6 +106,7 @@ func (j *optimization) run(ctx context.Context, w worker) (report.Plottable, err
 func (j *optimization) remark(result report.Plottable) {
 	s, p, r := j.s, j.problem, result.(*report.Optimum)
 	s.noteTimeUp(p, r.Partial)
+	s.noteLeftOut(j.leftOut)
 	if r.Fragile {
 		s.warnFragile(fmt.Sprintf("this design is fragile: it keeps only %.0f%% of its throughput", 100*r.WorseThroughput/r.Throughput))
 	}

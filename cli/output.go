@@ -47,6 +47,14 @@ func (s *session) output(charts ...report.Chart) (o *output, err error) {
 	return o, s.checkPaths()
 }
 
+// writesData reports whether the result is printed or saved as JSON or CSV.
+func (s *session) writesData() bool {
+	format, path := s.Word("format"), s.Text("output")
+	unnamed := s.Has("output") && path != "-" && extension(path) == ""
+	data := []string{"json", "csv"}
+	return slices.Contains(data, format) || slices.Contains(data, extension(path)) || unnamed && format == ""
+}
+
 // checkPaths makes sure that every file can be written, and none over another.
 func (s *session) checkPaths() error {
 	names := []string{"output", "plot", "checkpoint"}

@@ -90,6 +90,8 @@ type tradeoff struct {
 	problem evolve.Problem
 	budgets []float64
 	levels  []int
+	// leftOut names the paper's designs that run could not judge.
+	leftOut []string
 }
 
 func readTradeoff(s *session) (job, error) {
@@ -155,7 +157,10 @@ func (j *tradeoff) run(ctx context.Context, w worker) (report.Plottable, error) 
 	designs, err := evolve.Tradeoff(ctx, w.backend, p, budgets, j.levels)
 	// One shard judges the paper's designs for all, as the whole run would.
 	if err == nil && len(designs) > 0 && w.part.index == 0 {
-		r.Paper, err = paper.Rivals(ctx, w.backend, designs[0], 1, 2, 3)
+		levels := []int{1, 2, 3}
+		if r.Paper, err = paper.Rivals(ctx, w.backend, designs[0], levels...); err == nil {
+			j.leftOut = paper.LeftOut(r.Paper, designs[0], levels...)
+		}
 	}
 	r.Backend = w.backend.Name()
 	r.Partial = len(designs) < len(budgets)*len(j.levels) || slices.ContainsFunc(designs, func(d evolve.Design) bool { return d.Partial })
@@ -166,6 +171,7 @@ func (j *tradeoff) run(ctx context.Context, w worker) (report.Plottable, error) 
 func (j *tradeoff) remark(result report.Plottable) {
 	r := result.(*report.Frontier)
 	j.s.noteTimeUp(j.problem, r.Partial)
+	j.s.noteLeftOut(j.leftOut)
 	if slices.ContainsFunc(r.Designs, func(d report.Optimum) bool { return d.Fragile }) {
 		j.s.warnFragile("designs marked ! are fragile: they lose over a tenth of their throughput")
 	}

@@ -46,6 +46,17 @@ func Rivals(ctx context.Context, backend kernels.Backend, d evolve.Design, level
 	return rivals, nil
 }
 
+// LeftOut names the designs that are missing from what Rivals returned for the same arguments.
+func LeftOut(rivals []report.Rival, d evolve.Design, levels ...int) (names []string) {
+	for _, n := range levels {
+		name := rivalName(d.Scenario, n)
+		if !slices.ContainsFunc(rivals, func(r report.Rival) bool { return r.Scheme == name }) {
+			names = append(names, name)
+		}
+	}
+	return slices.Compact(names)
+}
+
 func rivalName(s model.Scenario, levels int) string {
 	name := "irsa"
 	switch {

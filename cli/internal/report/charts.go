@@ -193,3 +193,15 @@ func HasExitChart(s model.Scenario) bool {
 	a, err := theory.Analyze(s)
 	return err == nil && a.Scalar()
 }
+
+// CheckExitChart returns an input error if an analysis of s has no EXIT chart to draw.
+// Under path loss, the chart is that of the paper's approximation.
+func CheckExitChart(s model.Scenario) error {
+	if approximation := approximationOf(s); approximation != nil {
+		s = approximation.scenario
+	}
+	if a, err := theory.Analyze(s); err != nil || a.Scalar() {
+		return err
+	}
+	return model.InputErrorf("chart", "this scenario has no EXIT chart: %s", noExitChart)
+}

@@ -126,10 +126,10 @@ func (j *jointSearch) printed(d patterns.Design) model.Scenario {
 // longFramePatterns returns the best patterns for long frames on the powers of a design for finite
 // ones, as a hint for that search. It returns none where there is no theory, or no mix.
 func longFramePatterns(ctx context.Context, p Problem, start *Design) ([]model.Scenario, error) {
-	j := newJointSearch(p, start)
-	if theory.Covers(p.Scenario) != nil {
+	if hasTheory := theory.Covers(p.Scenario) == nil; !hasTheory {
 		return nil, nil
 	}
+	j := newJointSearch(p, start)
 	best, err := j.problem.Improve(ctx, j.start, comparingPatterns)
 	if err != nil || best.Figure == 0 {
 		return nil, err

@@ -58,7 +58,6 @@ func (b *batch) draw(store slotStore) {
 				}
 			}
 			for members := range slices.Chunk(b.members[before:listed], piece) {
-				b.place(cohort{class, members, row})
 				store.add(cohort{class, members, row})
 				row += len(members) * c.quads
 			}
@@ -151,21 +150,27 @@ func (b *batch) rowsOf(c cohort, j int) (rows []uint32, stride int) {
 func (b *batch) place(c cohort) {
 	class := &b.p.classes[c.class]
 	for j := 0; j < class.degree; j += quad {
-		b.drawReplicaWords(c.members, j, frame.ReplicaWords)
-		if j == 0 && b.p.PerUser {
-			copy(b.words[b.levelWords:], b.plane(0, len(c.members)))
-		}
-		n := min(quad, class.degree-j)
 		rows, stride := b.rowsOf(c, j)
-		b.set.place[n-1](&b.workspace, c.members, rows, class.baseCells[j:], j, stride)
-		if b.p.Erased > 0 {
-			b.drawReplicaWords(c.members, j, frame.ErasureWords)
-			for i := range n {
-				b.erase(rows[i:], stride, b.plane(i, len(c.members)))
-			}
-		}
+		b.placeQuad(class, c.members, j, rows, stride)
 	}
 	b.revive(c.class, c.firstRow, len(c.members))
+}
+
+// placeQuad puts the cells of up to four replicas, from number j on, in the rows of some
+// users. It must follow the call for their quad before.
+func (b *batch) placeQuad(c *class, members []uint32, j int, rows []uint32, stride int) {
+	b.drawReplicaWords(members, j, frame.ReplicaWords)
+	if j == 0 && b.p.PerUser {
+		copy(b.words[b.levelWords:], b.plane(0, len(members)))
+	}
+	n := min(quad, c.degree-j)
+	b.set.place[n-1](&b.workspace, members, rows, c.baseCells[j:], j, stride)
+	if b.p.Erased > 0 {
+		b.drawReplicaWords(members, j, frame.ErasureWords)
+		for i := range n {
+			b.erase(rows[i:], stride, b.plane(i, len(members)))
+		}
+	}
 }
 
 // erase moves the first cell of each row below the weakest level, if its word says so.

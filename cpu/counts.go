@@ -7,7 +7,7 @@ type levelCounts struct {
 	levels int
 }
 
-func (c *levelCounts) start(b *batch) slotStore {
+func (c *levelCounts) start(b *batch) *levelCounts {
 	c.batch, c.levels, c.scan = b, len(b.p.Powers), b.set.scan[len(b.p.Powers)-1]
 	if b.p.drowning > 0 {
 		c.scan = b.set.scanPair
@@ -33,6 +33,7 @@ func (b *batch) addToSums(c cohort, tag, step uint32) {
 func (c *levelCounts) clear() { c.clearSums() }
 
 func (c *levelCounts) add(users cohort) {
+	c.place(users)
 	class := &c.p.classes[users.class]
 	step := uint32(class.quads) << c.rowShift
 	if c.p.K == 1 {

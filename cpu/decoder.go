@@ -9,7 +9,7 @@ import (
 
 // slotStore holds what the receiver hears in the slots of a batch.
 type slotStore interface {
-	// clear empties the slots, add takes in each cohort as it is drawn, and seal follows the last.
+	// clear empties the slots, add draws the replicas of a cohort into them, and seal follows the last.
 	clear()
 	add(c cohort)
 	seal()
@@ -35,13 +35,10 @@ func paceOf(p *program) (c pace) {
 	switch {
 	case p.matrix != nil:
 		c = pace{stretch: min(32<<p.set.laneBits, 256), manyChanges: p.slots >> p.set.laneBits}
-	case p.beyondCaches():
-		c = pace{manyChanges: p.slots / 32}
+	case p.rowless: // a stretch should have winners enough to fill the vectors of each class
+		c = pace{stretch: 16384, manyChanges: p.slots / 32}
 	default: // visiting a slot costs as much as scanning several
 		c = pace{stretch: 512, manyChanges: p.slots / max(2, p.set.scanStep/2)}
-	}
-	if p.beyondCaches() { // a long list of winners can be sorted
-		c.stretch = roundUp(p.slots/4, slack)
 	}
 	if p.Capped() { // a wave must be one iteration of the receiver
 		c.stretch = p.slots
@@ -55,9 +52,10 @@ func paceOf(p *program) (c pace) {
 // decoder draws and decodes frames on one thread.
 type decoder struct {
 	batch
-	counts levelCounts
-	matrix powerMatrix
-	// store is the one of these two that the program uses.
+	counts  levelCounts
+	rowless rowlessCounts
+	matrix  powerMatrix
+	// store is the one of these that the program uses.
 	store slotStore
 	pace
 	expand expandKernel
@@ -65,8 +63,6 @@ type decoder struct {
 
 	// found lists the tags of a wave's winners.
 	found []uint32
-	// marks has a bit for each tag, and is nil unless the batch is beyond the caches.
-	marks []uint64
 	// cancelled[:changes] lists the replicas cancelled since the last wave. The list is
 	// abandoned once it has manyChanges.
 	cancelled []uint32
@@ -87,15 +83,18 @@ func (d *decoder) start(p *program, arena *run.Arena) {
 	d.cutBuffers(p, arena)
 	d.pending[0] = 0
 	clear(d.tallies)
-	clear(d.marks)
-	if d.expand = p.set.expand; p.K > 1 {
+	if d.expand, d.follow = p.set.expand, nil; p.K > 1 {
 		d.expand = p.set.expandCoded
 	} else if p.shortRows() {
 		d.expand = p.set.expandShort
 	}
-	if p.matrix != nil {
-		d.store, d.follow = d.matrix.start(&d.batch), nil
-	} else {
+	switch {
+	case p.matrix != nil:
+		d.store = d.matrix.start(&d.batch)
+	case p.rowless:
+		d.rowless.levelCounts = d.counts.start(&d.batch)
+		d.store, d.expand = &d.rowless, d.rowless.expand
+	default:
 		d.store, d.follow = d.counts.start(&d.batch), followKernelOf(p)
 	}
 }
@@ -121,17 +120,18 @@ func (d *decoder) cutBuffers(p *program, arena *run.Arena) {
 	d.tallies = run.Cut[kernels.Tally](arena, len(p.tallies))
 	d.groups = run.Cut[group](arena, (p.mostUsers/chunk+1+frames)*len(p.classes))
 	d.members = run.Cut[uint32](arena, p.mostUsers+slack)
-	d.rows = run.Cut[uint32](arena, quad*(p.mostQuads+slack*quadsOf(p.Longest)))
+	keptQuads := p.mostQuads
+	if p.rowless { // for the cells of one cohort
+		keptQuads = piece * quadsOf(p.Longest)
+	}
+	d.rows = run.Cut[uint32](arena, quad*(keptQuads+slack*quadsOf(p.Longest)))
 	if d.pending = run.Cut[uint8](arena, p.mostQuads); p.K > 1 {
 		d.nodes = run.Cut[uint32](arena, p.mostQuads)
 	}
 	d.tags = run.Cut[uint32](arena, piece*p.Longest+slack)
-	d.cancelled = run.Cut[uint32](arena, d.manyChanges+piece*p.Longest+slack)
+	d.cancelled = run.Cut[uint32](arena, d.manyChanges+piece*p.Longest+quad*slack)
 	d.sums = run.Cut[uint32](arena, p.planes()*p.pitch)
 	d.found = run.Cut[uint32](arena, max(mostWinners, 2*chunk)+2*slack)
-	if d.marks = nil; p.beyondCaches() {
-		d.marks = run.Cut[uint64](arena, p.mostQuads<<p.ColumnBits()/64+1)
-	}
 	if p.matrix != nil {
 		d.matrix.cutBuffers(&d.workspace, p, arena)
 	}
@@ -214,15 +214,9 @@ func (d *decoder) peel() {
 
 // cancel takes out what the tagged replicas reveal.
 func (d *decoder) cancel(found []uint32, dropped bool) {
-	if d.marks != nil && !dropped && len(found) > len(d.marks)/2 {
-		found = d.sortTags(padTags(found))
-	}
 	padTags(found)
 	for len(found) > 0 {
 		some, listed := found[:min(len(found), piece)], min(d.changes, d.manyChanges)
-		if d.marks != nil {
-			d.loadAhead(some)
-		}
 		if n := d.expand(&d.workspace, some, d.cancelled[listed:]); n > 0 {
 			d.store.cancel(d.cancelled[listed:][:n], dropped)
 			d.changes, d.remaining = listed+n, d.remaining-n

@@ -9,7 +9,8 @@
 //
 // It then peels in waves: find the slots that have a winner, expand those users to their
 // replicas, and cancel these. A curve is decoded once, at its highest load. For each
-// lower load the last users are dropped, and peeling goes on.
+// lower load the last users are dropped, and peeling goes on. A very long frame keeps no
+// rows, and draws a winner's replicas again.
 //
 // The slots are held in one of two ways:
 //

@@ -59,12 +59,31 @@ func TestPowersOfAnyRangeEqualTheReference(t *testing.T) {
 	}
 }
 
+func TestRowlessFramesEqualTheReference(t *testing.T) {
+	var all []kernels.Backend
+	for _, b := range backends(1) {
+		set := *b.(*backend).set
+		set.cachedSlots, set.philoxFrames = 0, nil
+		all = append(all, &backend{set: &set, threads: 1})
+	}
+	testkit.Check(t, func(t *rapid.T) { agree(t, all, testkit.Job(t, true)) })
+	for _, flags := range []string{
+		"powers=6,2,1 patterns=1.0.1:0.6,0.2.0:0.3,3.3.3:0.1 erasure=0.1", "degrees=0.9x^2+0.1x^64 power-per=user", "max-iterations=5 arrivals=poisson",
+	} {
+		j := job(t, "slots=3000 "+flags, 2, 0.3, 1.3, 2)
+		if j.ByClass = true; !newProgram(j, all[0].(*backend).set).rowless {
+			t.Errorf("%s keeps its rows", flags)
+		}
+		agree(t, all, j)
+	}
+}
+
 func TestFramesBeyondTheCachesEqualTheReference(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the reference takes long over these")
 	}
-	for _, flags := range []string{"degrees=0.9x^2+0.1x^9", "degrees=x^2 fading=rayleigh residual=1%", "codes=110/011:1"} {
-		agree(t, backends(1), job(t, fmt.Sprintf("slots=%d %s", cachedSlots+77, flags), 1, 0.2, 0.15))
+	for _, flags := range []string{"degrees=0.9x^2+0.1x^9", "degrees=x^2 fading=rayleigh residual=1%"} {
+		agree(t, backends(1), job(t, fmt.Sprintf("slots=%d %s", portable.cachedSlots+77, flags), 1, 0.2, 0.15))
 	}
 }
 

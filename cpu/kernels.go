@@ -15,6 +15,8 @@ type kernelSet struct {
 	laneBits uint
 	// scanStep is what the ends of a scan must be multiples of: a power of two, at most slack.
 	scanStep int
+	// cachedSlots is the most slots for which reading rows is faster than drawing them again.
+	cachedSlots int
 
 	// philox writes word i of the block at indices[j] to planes[i·planePitch+j].
 	philox func(w *workspace, planes, indices []uint32, purpose uint32)
@@ -28,7 +30,7 @@ type kernelSet struct {
 	pick func(members, words []uint32, first, low, count uint32) int
 	// place[n−1] turns n planes of words into the cells of the replicas from number
 	// replica on, and puts them in the members' rows, which lie stride entries apart.
-	// It adds baseCells[j] to the j-th, and may write all four entries of a quad.
+	// It adds baseCells[j] to the j-th. It may write all four entries of a quad, but then row by row.
 	place [quad]placeKernel
 	// add[n−1] adds tag to sums at the first n cells of the first row, tag+step at those of
 	// the next, and so on for so many users.
@@ -101,6 +103,7 @@ func (k *kernelSet) completeFrom(plain *kernelSet) {
 		k.expandShort = k.expand
 	}
 	k.scanStep = max(k.scanStep, plain.scanStep)
+	k.cachedSlots = plain.cachedSlots / 2 // vectors draw faster
 	fill(&k.philox, plain.philox)
 	fill(&k.interleave, plain.interleave)
 	fill(&k.pick, plain.pick)

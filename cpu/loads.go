@@ -34,7 +34,13 @@ func (d *decoder) drop() {
 			d.revive(int(g.class), row, dropped)
 		}
 		found = found[:len(found)+dropped]
-		countFrom(found[len(found)-dropped:], d.p.rowTag(row), uint32(class.quads)<<d.rowShift)
+		if tags := found[len(found)-dropped:]; d.p.rowless {
+			for i, user := range members[kept:] {
+				tags[i] = d.p.rowTag(int(user) + 1)
+			}
+		} else {
+			countFrom(tags, d.p.rowTag(row), uint32(class.quads)<<d.rowShift)
+		}
 		if len(found) >= chunk {
 			d.cancel(found, true)
 			found = found[:0]
@@ -47,6 +53,10 @@ func (d *decoder) countOutcomes() {
 	clear(d.outcomes)
 	width := d.p.width
 	if d.remaining == 0 && width == 1 {
+		return
+	}
+	if d.p.rowless {
+		d.countRowless()
 		return
 	}
 	for i := range d.groups {

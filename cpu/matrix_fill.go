@@ -11,7 +11,10 @@ import (
 
 func (m *powerMatrix) clear() { m.clearSums() }
 
-func (m *powerMatrix) add(c cohort) { m.addToSums(c, 1, 0) }
+func (m *powerMatrix) add(c cohort) {
+	m.place(c)
+	m.addToSums(c, 1, 0)
+}
 
 func (m *powerMatrix) seal() {
 	m.layOut()

@@ -4,7 +4,8 @@ import "github.com/irsapc/irsapc/internal/asymptotic"
 
 // portable is the kernels in plain Go.
 var portable = kernelSet{
-	name: "portable", laneBits: 2, scanStep: 4,
+	cachedSlots: 1 << 19,
+	name:        "portable", laneBits: 2, scanStep: 4,
 	philox: philoxGo, interleave: interleaveGo, pick: pickGo,
 	place:    [quad]placeKernel{placeGo(1), placeGo(2), placeGo(3), placeGo(4)},
 	add:      [quad]addKernel{add1Go, add2Go, add3Go, add4Go},

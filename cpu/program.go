@@ -40,6 +40,8 @@ type program struct {
 	transitions []transition
 	columnTags  [][model.MaxCodeLength]uint32
 
+	// rowless tells that no rows are kept; see rowlessCounts.
+	rowless bool
 	// matrix is set if counts cannot decide captures.
 	matrix    *matrixPlan
 	countTest receiver.CountTest
@@ -82,7 +84,7 @@ func newProgram(job kernels.Job, set *kernelSet) *program {
 		p.matrix = newMatrixPlan(p)
 		return p
 	}
-	p.countTest = test
+	p.countTest, p.rowless = test, p.canBeRowless()
 	if len(p.Powers) == 2 && test.Limits[1] > 1 && test.Limits[0] > 1+test.Gaps[0] {
 		p.drowning = uint32(min((test.Limits[0]-1)/test.Gaps[0], 1<<24)) + 1
 	}

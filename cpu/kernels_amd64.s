@@ -2142,162 +2142,88 @@ subtractDone:
 	RET
 
 // func insertKeys(w *byte, rows []uint32, values []uint32, stride int, tag uint32, step uint32)
-// Requires: AVX, AVX2, BMI2
+// Requires: BMI2
 TEXT ·insertKeys(SB), NOSPLIT, $0-72
 	MOVQ  w+0(FP), AX
 	MOVQ  rows_base+8(FP), CX
 	MOVQ  stride+56(FP), DX
-	MOVQ  workspace_next+0(AX), BX
-	LEAQ  workspace_places+0(AX), SI
+	MOVQ  values_base+32(FP), BX
+	MOVL  tag+64(FP), SI
+	MOVQ  workspace_next+0(AX), DI
+	MOVQ  workspace_keys+0(AX), R8
+	MOVQ  workspace_owners+0(AX), R9
 	SHLQ  $0x02, DX
-	MOVL  $0x00000001, DI
-	MOVL  workspace_laneBits+0(AX), R8
-	SHLXL R8, DI, DI
-	MOVQ  values_len+40(FP), R8
-	SUBQ  $0x04, R8
-	JL    loop5By4Done
+	MOVL  $0x00000001, R10
+	MOVL  workspace_laneBits+0(AX), R11
+	SHLXL R11, R10, R10
+	MOVQ  values_len+40(FP), R11
+	SUBQ  $0x02, R11
+	JL    loop5By2Done
 
-loop5By4:
-	MOVQ CX, R9
-	MOVL (CX), R10
-	ANDL workspace_slotMask+0(AX), R10
-	ADDQ DX, CX
-	MOVL (CX), R11
-	ANDL workspace_slotMask+0(AX), R11
-	ADDQ DX, CX
-	MOVL (CX), R12
-	ANDL workspace_slotMask+0(AX), R12
-	ADDQ DX, CX
-	MOVL (CX), R13
-	ANDL workspace_slotMask+0(AX), R13
-	ADDQ DX, CX
-	MOVL (BX)(R10*4), R14
-	MOVL R14, (R9)
-	MOVL R14, (SI)
-	ADDL DI, R14
-	MOVL R14, (BX)(R10*4)
-	ADDQ DX, R9
-	MOVL (BX)(R11*4), R10
-	MOVL R10, (R9)
-	MOVL R10, 4(SI)
-	ADDL DI, R10
-	MOVL R10, (BX)(R11*4)
-	ADDQ DX, R9
-	MOVL (BX)(R12*4), R10
-	MOVL R10, (R9)
-	MOVL R10, 8(SI)
-	ADDL DI, R10
-	MOVL R10, (BX)(R12*4)
-	ADDQ DX, R9
-	MOVL (BX)(R13*4), R10
-	MOVL R10, (R9)
-	MOVL R10, 12(SI)
-	ADDL DI, R10
-	MOVL R10, (BX)(R13*4)
-	ADDQ DX, R9
-	ADDQ $0x10, SI
-	SUBQ $0x04, R8
-	JGE  loop5By4
+loop5By2:
+	MOVL  (CX), R12
+	ANDL  workspace_slotMask+0(AX), R12
+	MOVL  (CX)(DX*1), R13
+	ANDL  workspace_slotMask+0(AX), R13
+	MOVL  (DI)(R12*4), R15
+	LEAL  (R15)(R10*1), R14
+	MOVL  R14, (DI)(R12*4)
+	MOVL  (DI)(R13*4), R14
+	LEAL  (R14)(R10*1), R12
+	MOVL  R12, (DI)(R13*4)
+	MOVL  workspace_laneBits+0(AX), R12
+	MOVL  (BX), R13
+	SHRXL R12, R15, R12
+	XORL  R13, R12
+	ANDL  workspace_depthMask+0(AX), R12
+	XORL  R13, R12
+	MOVL  R15, (CX)
+	MOVL  R12, (R8)(R15*4)
+	MOVL  SI, (R9)(R15*4)
+	ADDL  step+68(FP), SI
+	MOVL  workspace_laneBits+0(AX), R12
+	MOVL  4(BX), R13
+	SHRXL R12, R14, R12
+	XORL  R13, R12
+	ANDL  workspace_depthMask+0(AX), R12
+	XORL  R13, R12
+	MOVL  R14, (CX)(DX*1)
+	MOVL  R12, (R8)(R14*4)
+	MOVL  SI, (R9)(R14*4)
+	ADDL  step+68(FP), SI
+	LEAQ  (CX)(DX*2), CX
+	ADDQ  $0x08, BX
+	SUBQ  $0x02, R11
+	JGE   loop5By2
 
-loop5By4Done:
-	ADDQ $0x04, R8
-	SUBQ $0x01, R8
+loop5By2Done:
+	ADDQ $0x02, R11
+	SUBQ $0x01, R11
 	JL   loop5By1Done
 
 loop5By1:
-	MOVQ CX, R9
-	MOVL (CX), R10
-	ANDL workspace_slotMask+0(AX), R10
-	ADDQ DX, CX
-	MOVL (BX)(R10*4), R11
-	MOVL R11, (R9)
-	MOVL R11, (SI)
-	ADDL DI, R11
-	MOVL R11, (BX)(R10*4)
-	ADDQ DX, R9
-	ADDQ $0x04, SI
-	SUBQ $0x01, R8
-	JGE  loop5By1
+	MOVL  (CX), R12
+	ANDL  workspace_slotMask+0(AX), R12
+	MOVL  (DI)(R12*4), R14
+	LEAL  (R14)(R10*1), R13
+	MOVL  R13, (DI)(R12*4)
+	MOVL  workspace_laneBits+0(AX), R12
+	MOVL  (BX), R13
+	SHRXL R12, R14, R12
+	XORL  R13, R12
+	ANDL  workspace_depthMask+0(AX), R12
+	XORL  R13, R12
+	MOVL  R14, (CX)
+	MOVL  R12, (R8)(R14*4)
+	MOVL  SI, (R9)(R14*4)
+	ADDL  step+68(FP), SI
+	LEAQ  (CX)(DX*1), CX
+	ADDQ  $0x04, BX
+	SUBQ  $0x01, R11
+	JGE   loop5By1
 
 loop5By1Done:
-	ADDQ         $0x01, R8
-	LEAQ         workspace_places+0(AX), CX
-	MOVQ         values_base+32(FP), DX
-	MOVQ         values_len+40(FP), BX
-	LEAQ         (DX)(BX*4), BX
-	VPBROADCASTD workspace_laneBits+0(AX), Y0
-	VPBROADCASTD workspace_depthMask+0(AX), Y1
-	CMPQ         DX, BX
-	JAE          mergeDone
-
-merge:
-	VMOVUPS (CX), Y2
-	VPSRLVD Y0, Y2, Y2
-	VANDPS  Y1, Y2, Y2
-	VANDNPS (DX), Y1, Y3
-	VORPS   Y2, Y3, Y2
-	VMOVUPS Y2, (DX)
-	ADDQ    $0x20, CX
-	ADDQ    $0x20, DX
-	CMPQ    DX, BX
-	JB      merge
-
-mergeDone:
-	MOVQ workspace_keys+0(AX), CX
-	MOVQ workspace_owners+0(AX), DX
-	LEAQ workspace_places+0(AX), AX
-	MOVQ values_base+32(FP), BX
-	MOVL tag+64(FP), SI
-	MOVL step+68(FP), DI
-	MOVQ values_len+40(FP), R8
-	SUBQ $0x04, R8
-	JL   loop6By4Done
-
-loop6By4:
-	MOVL (AX), R9
-	MOVL 4(AX), R10
-	MOVL 8(AX), R11
-	MOVL 12(AX), R12
-	MOVL (BX), R13
-	MOVL R13, (CX)(R9*4)
-	MOVL SI, (DX)(R9*4)
-	ADDL DI, SI
-	MOVL 4(BX), R9
-	MOVL R9, (CX)(R10*4)
-	MOVL SI, (DX)(R10*4)
-	ADDL DI, SI
-	MOVL 8(BX), R9
-	MOVL R9, (CX)(R11*4)
-	MOVL SI, (DX)(R11*4)
-	ADDL DI, SI
-	MOVL 12(BX), R9
-	MOVL R9, (CX)(R12*4)
-	MOVL SI, (DX)(R12*4)
-	ADDL DI, SI
-	ADDQ $0x10, AX
-	ADDQ $0x10, BX
-	SUBQ $0x04, R8
-	JGE  loop6By4
-
-loop6By4Done:
-	ADDQ $0x04, R8
-	SUBQ $0x01, R8
-	JL   loop6By1Done
-
-loop6By1:
-	MOVL (AX), R9
-	MOVL (BX), R10
-	MOVL R10, (CX)(R9*4)
-	MOVL SI, (DX)(R9*4)
-	ADDL DI, SI
-	ADDQ $0x04, AX
-	ADDQ $0x04, BX
-	SUBQ $0x01, R8
-	JGE  loop6By1
-
-loop6By1Done:
-	ADDQ $0x01, R8
-	VZEROUPPER
+	ADDQ $0x01, R11
 	RET
 
 // func philoxAVX2(w *byte, planes []uint32, indices []uint32, purpose uint32)
@@ -2341,9 +2267,9 @@ TEXT ·philoxAVX2(SB), NOSPLIT, $0-60
 	ADDQ         $0x07, BX
 	SHRQ         $0x03, BX
 	SUBQ         $0x02, BX
-	JL           loop7By2Done
+	JL           loop6By2Done
 
-loop7By2:
+loop6By2:
 	VMOVUPS  (DX), Y2
 	VPMULUDQ Y0, Y2, Y3
 	VPSRLQ   $0x20, Y2, Y2
@@ -2609,14 +2535,14 @@ loop7By2:
 	ADDQ     $0x00000040, DX
 	ADDQ     $0x00000040, CX
 	SUBQ     $0x02, BX
-	JGE      loop7By2
+	JGE      loop6By2
 
-loop7By2Done:
+loop6By2Done:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JL   loop7By1Done
+	JL   loop6By1Done
 
-loop7By1:
+loop6By1:
 	VMOVUPS  (DX), Y2
 	VPMULUDQ Y0, Y2, Y3
 	VPSRLQ   $0x20, Y2, Y2
@@ -2751,9 +2677,9 @@ loop7By1:
 	ADDQ     $0x00000020, DX
 	ADDQ     $0x00000020, CX
 	SUBQ     $0x01, BX
-	JGE      loop7By1
+	JGE      loop6By1
 
-loop7By1Done:
+loop6By1Done:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -2788,9 +2714,9 @@ TEXT ·philoxFramesAVX2(SB), NOSPLIT, $0-64
 	ADDQ         $0x07, BX
 	SHRQ         $0x03, BX
 	SUBQ         $0x02, BX
-	JL           loop8By2Done
+	JL           loop7By2Done
 
-loop8By2:
+loop7By2:
 	VMOVUPS  (DX), Y2
 	VPSRLVD  workspace_folded+192(AX), Y2, Y3
 	VPSLLVD  workspace_folded+192(AX), Y3, Y4
@@ -3094,14 +3020,14 @@ loop8By2:
 	ADDQ     $0x00000040, DX
 	ADDQ     $0x00000040, CX
 	SUBQ     $0x02, BX
-	JGE      loop8By2
+	JGE      loop7By2
 
-loop8By2Done:
+loop7By2Done:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JL   loop8By1Done
+	JL   loop7By1Done
 
-loop8By1:
+loop7By1:
 	VMOVUPS  (DX), Y2
 	VPSRLVD  workspace_folded+192(AX), Y2, Y3
 	VPSLLVD  workspace_folded+192(AX), Y3, Y4
@@ -3255,9 +3181,9 @@ loop8By1:
 	ADDQ     $0x00000020, DX
 	ADDQ     $0x00000020, CX
 	SUBQ     $0x01, BX
-	JGE      loop8By1
+	JGE      loop7By1
 
-loop8By1Done:
+loop7By1Done:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -3284,9 +3210,9 @@ TEXT ·pickAVX2(SB), NOSPLIT, $0-72
 	VMOVD        SI, X3
 	VPBROADCASTD X3, Y3
 	SUBQ         $0x20, DX
-	JL           loop9By32Done
+	JL           loop8By32Done
 
-loop9By32:
+loop8By32:
 	VMOVUPS   (CX), Y4
 	VPSUBD    Y0, Y4, Y4
 	VPCMPGTD  Y4, Y1, Y4
@@ -3330,9 +3256,9 @@ loop9By32:
 	VPADDD    Y3, Y2, Y2
 	ADDQ      $0x00000080, CX
 	SUBQ      $0x20, DX
-	JGE       loop9By32
+	JGE       loop8By32
 
-loop9By32Done:
+loop8By32Done:
 	ADDQ         $0x20, DX
 	JZ           done
 	VMOVD        DX, X3
@@ -3979,9 +3905,9 @@ TEXT ·scan1AVX2(SB), NOSPLIT, $0-56
 	SHRQ         $0x03, DX
 	LEAQ         (AX)(SI*4), AX
 	SUBQ         $0x04, DX
-	JL           loop10By4Done
+	JL           loop9By4Done
 
-loop10By4:
+loop9By4:
 	VMOVUPS   (AX), Y2
 	VANDPS    Y0, Y2, Y3
 	VCVTDQ2PS Y3, Y3
@@ -4032,14 +3958,14 @@ loop10By4:
 	LEAQ      (CX)(R9*4), CX
 	ADDQ      $0x00000080, AX
 	SUBQ      $0x04, DX
-	JGE       loop10By4
+	JGE       loop9By4
 
-loop10By4Done:
+loop9By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop10By1Done
+	JL   loop9By1Done
 
-loop10By1:
+loop9By1:
 	VMOVUPS   (AX), Y2
 	VANDPS    Y0, Y2, Y3
 	VCVTDQ2PS Y3, Y3
@@ -4054,9 +3980,9 @@ loop10By1:
 	LEAQ      (CX)(SI*4), CX
 	ADDQ      $0x00000020, AX
 	SUBQ      $0x01, DX
-	JGE       loop10By1
+	JGE       loop9By1
 
-loop10By1Done:
+loop9By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -4084,9 +4010,9 @@ TEXT ·scan2AVX2(SB), NOSPLIT, $0-56
 	SHRQ         $0x03, DX
 	LEAQ         (AX)(DI*4), AX
 	SUBQ         $0x04, DX
-	JL           loop11By4Done
+	JL           loop10By4Done
 
-loop11By4:
+loop10By4:
 	VMOVUPS   (AX)(BX*4), Y5
 	VANDPS    Y0, Y5, Y6
 	VCVTDQ2PS Y6, Y6
@@ -4173,14 +4099,14 @@ loop11By4:
 	LEAQ      (CX)(R10*4), CX
 	ADDQ      $0x00000080, AX
 	SUBQ      $0x04, DX
-	JGE       loop11By4
+	JGE       loop10By4
 
-loop11By4Done:
+loop10By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop11By1Done
+	JL   loop10By1Done
 
-loop11By1:
+loop10By1:
 	VMOVUPS   (AX)(BX*4), Y5
 	VANDPS    Y0, Y5, Y6
 	VCVTDQ2PS Y6, Y6
@@ -4204,9 +4130,9 @@ loop11By1:
 	LEAQ      (CX)(DI*4), CX
 	ADDQ      $0x00000020, AX
 	SUBQ      $0x01, DX
-	JGE       loop11By1
+	JGE       loop10By1
 
-loop11By1Done:
+loop10By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -4237,9 +4163,9 @@ TEXT ·scan3AVX2(SB), NOSPLIT, $0-56
 	LEAQ         (AX)(DI*4), AX
 	LEAQ         (AX)(BX*8), DI
 	SUBQ         $0x04, DX
-	JL           loop12By4Done
+	JL           loop11By4Done
 
-loop12By4:
+loop11By4:
 	VMOVUPS   (DI), Y7
 	VANDPS    Y0, Y7, Y8
 	VCVTDQ2PS Y8, Y8
@@ -4363,14 +4289,14 @@ loop12By4:
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, DI
 	SUBQ      $0x04, DX
-	JGE       loop12By4
+	JGE       loop11By4
 
-loop12By4Done:
+loop11By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop12By1Done
+	JL   loop11By1Done
 
-loop12By1:
+loop11By1:
 	VMOVUPS   (DI), Y7
 	VANDPS    Y0, Y7, Y8
 	VCVTDQ2PS Y8, Y8
@@ -4404,9 +4330,9 @@ loop12By1:
 	ADDQ      $0x00000020, AX
 	ADDQ      $0x00000020, DI
 	SUBQ      $0x01, DX
-	JGE       loop12By1
+	JGE       loop11By1
 
-loop12By1Done:
+loop11By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -4432,9 +4358,9 @@ TEXT ·scan4AVX2(SB), NOSPLIT, $0-56
 	LEAQ         (DI)(R8*4), DI
 	LEAQ         (DI)(BX*8), R8
 	SUBQ         $0x01, DX
-	JL           loop13By1Done
+	JL           loop12By1Done
 
-loop13By1:
+loop12By1:
 	VMOVUPS      (R8)(BX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
@@ -4484,9 +4410,9 @@ loop13By1:
 	ADDQ         $0x00000020, DI
 	ADDQ         $0x00000020, R8
 	SUBQ         $0x01, DX
-	JGE          loop13By1
+	JGE          loop12By1
 
-loop13By1Done:
+loop12By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -4513,9 +4439,9 @@ TEXT ·scan5AVX2(SB), NOSPLIT, $0-56
 	LEAQ         (DI)(BX*8), R8
 	LEAQ         (R8)(BX*8), R9
 	SUBQ         $0x01, DX
-	JL           loop14By1Done
+	JL           loop13By1Done
 
-loop14By1:
+loop13By1:
 	VMOVUPS      (R9), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
@@ -4577,9 +4503,9 @@ loop14By1:
 	ADDQ         $0x00000020, R8
 	ADDQ         $0x00000020, R9
 	SUBQ         $0x01, DX
-	JGE          loop14By1
+	JGE          loop13By1
 
-loop14By1Done:
+loop13By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -4606,9 +4532,9 @@ TEXT ·scan6AVX2(SB), NOSPLIT, $0-56
 	LEAQ         (DI)(BX*8), R8
 	LEAQ         (R8)(BX*8), R9
 	SUBQ         $0x01, DX
-	JL           loop15By1Done
+	JL           loop14By1Done
 
-loop15By1:
+loop14By1:
 	VMOVUPS      (R9)(BX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
@@ -4681,9 +4607,9 @@ loop15By1:
 	ADDQ         $0x00000020, R8
 	ADDQ         $0x00000020, R9
 	SUBQ         $0x01, DX
-	JGE          loop15By1
+	JGE          loop14By1
 
-loop15By1Done:
+loop14By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -4711,9 +4637,9 @@ TEXT ·scan7AVX2(SB), NOSPLIT, $0-56
 	LEAQ         (R8)(BX*8), R9
 	LEAQ         (R9)(BX*8), R10
 	SUBQ         $0x01, DX
-	JL           loop16By1Done
+	JL           loop15By1Done
 
-loop16By1:
+loop15By1:
 	VMOVUPS      (R10), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
@@ -4798,9 +4724,9 @@ loop16By1:
 	ADDQ         $0x00000020, R9
 	ADDQ         $0x00000020, R10
 	SUBQ         $0x01, DX
-	JGE          loop16By1
+	JGE          loop15By1
 
-loop16By1Done:
+loop15By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -4828,9 +4754,9 @@ TEXT ·scan8AVX2(SB), NOSPLIT, $0-56
 	LEAQ         (R8)(BX*8), R9
 	LEAQ         (R9)(BX*8), R10
 	SUBQ         $0x01, DX
-	JL           loop17By1Done
+	JL           loop16By1Done
 
-loop17By1:
+loop16By1:
 	VMOVUPS      (R10)(BX*4), Y2
 	VANDPS       Y0, Y2, Y3
 	VCVTDQ2PS    Y3, Y3
@@ -4926,9 +4852,9 @@ loop17By1:
 	ADDQ         $0x00000020, R9
 	ADDQ         $0x00000020, R10
 	SUBQ         $0x01, DX
-	JGE          loop17By1
+	JGE          loop16By1
 
-loop17By1Done:
+loop16By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -4957,9 +4883,9 @@ TEXT ·scanPairAVX2(SB), NOSPLIT, $0-56
 	SHRQ         $0x03, DX
 	LEAQ         (AX)(DI*4), AX
 	SUBQ         $0x04, DX
-	JL           loop18By4Done
+	JL           loop17By4Done
 
-loop18By4:
+loop17By4:
 	VMOVUPS   (AX), Y4
 	VMOVUPS   (AX)(BX*4), Y5
 	VPCMPEQD  Y2, Y4, Y6
@@ -5022,14 +4948,14 @@ loop18By4:
 	LEAQ      (CX)(R10*4), CX
 	ADDQ      $0x00000080, AX
 	SUBQ      $0x04, DX
-	JGE       loop18By4
+	JGE       loop17By4
 
-loop18By4Done:
+loop17By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop18By1Done
+	JL   loop17By1Done
 
-loop18By1:
+loop17By1:
 	VMOVUPS   (AX), Y4
 	VMOVUPS   (AX)(BX*4), Y5
 	VPCMPEQD  Y2, Y4, Y6
@@ -5047,9 +4973,9 @@ loop18By1:
 	LEAQ      (CX)(DI*4), CX
 	ADDQ      $0x00000020, AX
 	SUBQ      $0x01, DX
-	JGE       loop18By1
+	JGE       loop17By1
 
-loop18By1Done:
+loop17By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -5252,9 +5178,9 @@ loopDone:
 	LEAQ packings<>+0(SB), DX
 	MOVQ blocks_len+40(FP), BX
 	SUBQ $0x04, BX
-	JL   loop19By4Done
+	JL   loop18By4Done
 
-loop19By4:
+loop18By4:
 	VMOVUPS   (CX), Y0
 	VANDNPS   Y0, Y4, Y1
 	VPCMPGTD  Y5, Y1, Y1
@@ -5293,14 +5219,14 @@ loop19By4:
 	LEAQ      (AX)(R9*4), AX
 	ADDQ      $0x00000080, CX
 	SUBQ      $0x04, BX
-	JGE       loop19By4
+	JGE       loop18By4
 
-loop19By4Done:
+loop18By4Done:
 	ADDQ $0x04, BX
 	SUBQ $0x01, BX
-	JL   loop19By1Done
+	JL   loop18By1Done
 
-loop19By1:
+loop18By1:
 	VMOVUPS   (CX), Y0
 	VANDNPS   Y0, Y4, Y1
 	VPCMPGTD  Y5, Y1, Y1
@@ -5312,9 +5238,9 @@ loop19By1:
 	LEAQ      (AX)(SI*4), AX
 	ADDQ      $0x00000020, CX
 	SUBQ      $0x01, BX
-	JGE       loop19By1
+	JGE       loop18By1
 
-loop19By1Done:
+loop18By1Done:
 	ADDQ $0x01, BX
 	MOVQ found_base+8(FP), CX
 	SUBQ CX, AX
@@ -5565,9 +5491,9 @@ TEXT ·philoxAVX512(SB), NOSPLIT, $0-60
 	ADDQ         $0x0f, BX
 	SHRQ         $0x04, BX
 	SUBQ         $0x04, BX
-	JL           loop20By4Done
+	JL           loop19By4Done
 
-loop20By4:
+loop19By4:
 	VMOVUPS    (DX), Z2
 	VPMULUDQ   Z0, Z2, Z3
 	VPSRLQ     $0x20, Z2, Z2
@@ -6035,14 +5961,14 @@ loop20By4:
 	ADDQ       $0x00000100, DX
 	ADDQ       $0x00000100, CX
 	SUBQ       $0x04, BX
-	JGE        loop20By4
+	JGE        loop19By4
 
-loop20By4Done:
+loop19By4Done:
 	ADDQ $0x04, BX
 	SUBQ $0x02, BX
-	JL   loop20By2Done
+	JL   loop19By2Done
 
-loop20By2:
+loop19By2:
 	VMOVUPS    (DX), Z2
 	VPMULUDQ   Z0, Z2, Z3
 	VPSRLQ     $0x20, Z2, Z2
@@ -6278,14 +6204,14 @@ loop20By2:
 	ADDQ       $0x00000080, DX
 	ADDQ       $0x00000080, CX
 	SUBQ       $0x02, BX
-	JGE        loop20By2
+	JGE        loop19By2
 
-loop20By2Done:
+loop19By2Done:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JL   loop20By1Done
+	JL   loop19By1Done
 
-loop20By1:
+loop19By1:
 	VMOVUPS    (DX), Z2
 	VPMULUDQ   Z0, Z2, Z3
 	VPSRLQ     $0x20, Z2, Z2
@@ -6405,9 +6331,9 @@ loop20By1:
 	ADDQ       $0x00000040, DX
 	ADDQ       $0x00000040, CX
 	SUBQ       $0x01, BX
-	JGE        loop20By1
+	JGE        loop19By1
 
-loop20By1Done:
+loop19By1Done:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -6442,9 +6368,9 @@ TEXT ·philoxFramesAVX512(SB), NOSPLIT, $0-64
 	ADDQ         $0x0f, BX
 	SHRQ         $0x04, BX
 	SUBQ         $0x04, BX
-	JL           loop21By4Done
+	JL           loop20By4Done
 
-loop21By4:
+loop20By4:
 	VMOVUPS    (DX), Z2
 	VPSRLVD    workspace_folded+192(AX), Z2, Z3
 	VPSLLVD    workspace_folded+192(AX), Z3, Z4
@@ -6976,14 +6902,14 @@ loop21By4:
 	ADDQ       $0x00000100, DX
 	ADDQ       $0x00000100, CX
 	SUBQ       $0x04, BX
-	JGE        loop21By4
+	JGE        loop20By4
 
-loop21By4Done:
+loop20By4Done:
 	ADDQ $0x04, BX
 	SUBQ $0x02, BX
-	JL   loop21By2Done
+	JL   loop20By2Done
 
-loop21By2:
+loop20By2:
 	VMOVUPS    (DX), Z2
 	VPSRLVD    workspace_folded+192(AX), Z2, Z3
 	VPSLLVD    workspace_folded+192(AX), Z3, Z4
@@ -7251,14 +7177,14 @@ loop21By2:
 	ADDQ       $0x00000080, DX
 	ADDQ       $0x00000080, CX
 	SUBQ       $0x02, BX
-	JGE        loop21By2
+	JGE        loop20By2
 
-loop21By2Done:
+loop20By2Done:
 	ADDQ $0x02, BX
 	SUBQ $0x01, BX
-	JL   loop21By1Done
+	JL   loop20By1Done
 
-loop21By1:
+loop20By1:
 	VMOVUPS    (DX), Z2
 	VPSRLVD    workspace_folded+192(AX), Z2, Z3
 	VPSLLVD    workspace_folded+192(AX), Z3, Z4
@@ -7394,9 +7320,9 @@ loop21By1:
 	ADDQ       $0x00000040, DX
 	ADDQ       $0x00000040, CX
 	SUBQ       $0x01, BX
-	JGE        loop21By1
+	JGE        loop20By1
 
-loop21By1Done:
+loop20By1Done:
 	ADDQ $0x01, BX
 	VZEROUPPER
 	RET
@@ -7422,9 +7348,9 @@ TEXT ·pickAVX512(SB), NOSPLIT, $0-72
 	VMOVD        BX, X3
 	VPBROADCASTD X3, Z3
 	SUBQ         $0x40, DX
-	JL           loop22By64Done
+	JL           loop21By64Done
 
-loop22By64:
+loop21By64:
 	VMOVUPS     (CX), Z4
 	VPSUBD      Z0, Z4, Z4
 	VPCMPGTD    Z4, Z1, K1
@@ -7468,9 +7394,9 @@ loop22By64:
 	VPADDD      Z3, Z2, Z2
 	ADDQ        $0x00000100, CX
 	SUBQ        $0x40, DX
-	JGE         loop22By64
+	JGE         loop21By64
 
-loop22By64Done:
+loop21By64Done:
 	ADDQ         $0x40, DX
 	JZ           done
 	VMOVD        DX, X3
@@ -8172,9 +8098,9 @@ TEXT ·scan1AVX512(SB), NOSPLIT, $0-56
 	SHRQ         $0x04, DX
 	LEAQ         (AX)(BX*4), AX
 	SUBQ         $0x04, DX
-	JL           loop23By4Done
+	JL           loop22By4Done
 
-loop23By4:
+loop22By4:
 	VMOVUPS     (AX), Z3
 	VANDPS      Z0, Z3, Z4
 	VCVTDQ2PS   Z4, Z4
@@ -8229,14 +8155,14 @@ loop23By4:
 	LEAQ        (CX)(R8*4), CX
 	ADDQ        $0x00000100, AX
 	SUBQ        $0x04, DX
-	JGE         loop23By4
+	JGE         loop22By4
 
-loop23By4Done:
+loop22By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop23By1Done
+	JL   loop22By1Done
 
-loop23By1:
+loop22By1:
 	VMOVUPS     (AX), Z3
 	VANDPS      Z0, Z3, Z4
 	VCVTDQ2PS   Z4, Z4
@@ -8252,9 +8178,9 @@ loop23By1:
 	LEAQ        (CX)(BX*4), CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JGE         loop23By1
+	JGE         loop22By1
 
-loop23By1Done:
+loop22By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -8281,9 +8207,9 @@ TEXT ·scan2AVX512(SB), NOSPLIT, $0-56
 	SHRQ         $0x04, DX
 	LEAQ         (AX)(SI*4), AX
 	SUBQ         $0x04, DX
-	JL           loop24By4Done
+	JL           loop23By4Done
 
-loop24By4:
+loop23By4:
 	VMOVUPS     (AX)(BX*4), Z5
 	VANDPS      Z0, Z5, Z6
 	VCVTDQ2PS   Z6, Z6
@@ -8370,14 +8296,14 @@ loop24By4:
 	LEAQ        (CX)(R9*4), CX
 	ADDQ        $0x00000100, AX
 	SUBQ        $0x04, DX
-	JGE         loop24By4
+	JGE         loop23By4
 
-loop24By4Done:
+loop23By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop24By1Done
+	JL   loop23By1Done
 
-loop24By1:
+loop23By1:
 	VMOVUPS     (AX)(BX*4), Z5
 	VANDPS      Z0, Z5, Z6
 	VCVTDQ2PS   Z6, Z6
@@ -8401,9 +8327,9 @@ loop24By1:
 	LEAQ        (CX)(SI*4), CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JGE         loop24By1
+	JGE         loop23By1
 
-loop24By1Done:
+loop23By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -8433,9 +8359,9 @@ TEXT ·scan3AVX512(SB), NOSPLIT, $0-56
 	LEAQ         (AX)(SI*4), AX
 	LEAQ         (AX)(BX*8), SI
 	SUBQ         $0x04, DX
-	JL           loop25By4Done
+	JL           loop24By4Done
 
-loop25By4:
+loop24By4:
 	VMOVUPS     (SI), Z7
 	VANDPS      Z0, Z7, Z8
 	VCVTDQ2PS   Z8, Z8
@@ -8555,14 +8481,14 @@ loop25By4:
 	ADDQ        $0x00000100, AX
 	ADDQ        $0x00000100, SI
 	SUBQ        $0x04, DX
-	JGE         loop25By4
+	JGE         loop24By4
 
-loop25By4Done:
+loop24By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop25By1Done
+	JL   loop24By1Done
 
-loop25By1:
+loop24By1:
 	VMOVUPS     (SI), Z7
 	VANDPS      Z0, Z7, Z8
 	VCVTDQ2PS   Z8, Z8
@@ -8595,9 +8521,9 @@ loop25By1:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, SI
 	SUBQ        $0x01, DX
-	JGE         loop25By1
+	JGE         loop24By1
 
-loop25By1Done:
+loop24By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -8629,9 +8555,9 @@ TEXT ·scan4AVX512(SB), NOSPLIT, $0-56
 	LEAQ         (AX)(SI*4), AX
 	LEAQ         (AX)(BX*8), SI
 	SUBQ         $0x01, DX
-	JL           loop26By1Done
+	JL           loop25By1Done
 
-loop26By1:
+loop25By1:
 	VMOVUPS     (SI)(BX*4), Z9
 	VANDPS      Z0, Z9, Z10
 	VCVTDQ2PS   Z10, Z10
@@ -8672,9 +8598,9 @@ loop26By1:
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, SI
 	SUBQ        $0x01, DX
-	JGE         loop26By1
+	JGE         loop25By1
 
-loop26By1Done:
+loop25By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -8709,9 +8635,9 @@ TEXT ·scan5AVX512(SB), NOSPLIT, $0-56
 	LEAQ         (AX)(BX*8), SI
 	LEAQ         (SI)(BX*8), DI
 	SUBQ         $0x01, DX
-	JL           loop27By1Done
+	JL           loop26By1Done
 
-loop27By1:
+loop26By1:
 	VMOVUPS     (DI), Z11
 	VANDPS      Z0, Z11, Z12
 	VCVTDQ2PS   Z12, Z12
@@ -8761,9 +8687,9 @@ loop27By1:
 	ADDQ        $0x00000040, SI
 	ADDQ        $0x00000040, DI
 	SUBQ        $0x01, DX
-	JGE         loop27By1
+	JGE         loop26By1
 
-loop27By1Done:
+loop26By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -8800,9 +8726,9 @@ TEXT ·scan6AVX512(SB), NOSPLIT, $0-56
 	LEAQ         (AX)(BX*8), SI
 	LEAQ         (SI)(BX*8), DI
 	SUBQ         $0x01, DX
-	JL           loop28By1Done
+	JL           loop27By1Done
 
-loop28By1:
+loop27By1:
 	VMOVUPS     (DI)(BX*4), Z13
 	VANDPS      Z0, Z13, Z14
 	VCVTDQ2PS   Z14, Z14
@@ -8860,9 +8786,9 @@ loop28By1:
 	ADDQ        $0x00000040, SI
 	ADDQ        $0x00000040, DI
 	SUBQ        $0x01, DX
-	JGE         loop28By1
+	JGE         loop27By1
 
-loop28By1Done:
+loop27By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -8902,9 +8828,9 @@ TEXT ·scan7AVX512(SB), NOSPLIT, $0-56
 	LEAQ         (SI)(BX*8), DI
 	LEAQ         (DI)(BX*8), R8
 	SUBQ         $0x01, DX
-	JL           loop29By1Done
+	JL           loop28By1Done
 
-loop29By1:
+loop28By1:
 	VMOVUPS     (R8), Z15
 	VANDPS      Z0, Z15, Z16
 	VCVTDQ2PS   Z16, Z16
@@ -8971,9 +8897,9 @@ loop29By1:
 	ADDQ        $0x00000040, DI
 	ADDQ        $0x00000040, R8
 	SUBQ        $0x01, DX
-	JGE         loop29By1
+	JGE         loop28By1
 
-loop29By1Done:
+loop28By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -9000,9 +8926,9 @@ TEXT ·scan8AVX512(SB), NOSPLIT, $0-56
 	LEAQ         (DI)(BX*8), R8
 	LEAQ         (R8)(BX*8), R9
 	SUBQ         $0x01, DX
-	JL           loop30By1Done
+	JL           loop29By1Done
 
-loop30By1:
+loop29By1:
 	VMOVUPS      (R9)(BX*4), Z2
 	VANDPS       Z0, Z2, Z3
 	VCVTDQ2PS    Z3, Z3
@@ -9092,9 +9018,9 @@ loop30By1:
 	ADDQ         $0x00000040, R8
 	ADDQ         $0x00000040, R9
 	SUBQ         $0x01, DX
-	JGE          loop30By1
+	JGE          loop29By1
 
-loop30By1Done:
+loop29By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -9122,9 +9048,9 @@ TEXT ·scanPairAVX512(SB), NOSPLIT, $0-56
 	SHRQ         $0x04, DX
 	LEAQ         (AX)(SI*4), AX
 	SUBQ         $0x04, DX
-	JL           loop31By4Done
+	JL           loop30By4Done
 
-loop31By4:
+loop30By4:
 	VMOVUPS     (AX), Z4
 	VMOVUPS     (AX)(BX*4), Z5
 	VPCMPEQD    Z2, Z4, K1
@@ -9183,14 +9109,14 @@ loop31By4:
 	LEAQ        (CX)(R9*4), CX
 	ADDQ        $0x00000100, AX
 	SUBQ        $0x04, DX
-	JGE         loop31By4
+	JGE         loop30By4
 
-loop31By4Done:
+loop30By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop31By1Done
+	JL   loop30By1Done
 
-loop31By1:
+loop30By1:
 	VMOVUPS     (AX), Z4
 	VMOVUPS     (AX)(BX*4), Z5
 	VPCMPEQD    Z2, Z4, K1
@@ -9207,9 +9133,9 @@ loop31By1:
 	LEAQ        (CX)(SI*4), CX
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x01, DX
-	JGE         loop31By1
+	JGE         loop30By1
 
-loop31By1Done:
+loop30By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), AX
 	SUBQ AX, CX
@@ -9400,9 +9326,9 @@ loopDone:
 	MOVQ found_base+8(FP), CX
 	MOVQ blocks_len+40(FP), DX
 	SUBQ $0x04, DX
-	JL   loop32By4Done
+	JL   loop31By4Done
 
-loop32By4:
+loop31By4:
 	VMOVUPS     (CX), Z0
 	VANDNPS     Z0, Z4, Z1
 	VPCMPGTD    Z5, Z1, K1
@@ -9441,14 +9367,14 @@ loop32By4:
 	LEAQ        (AX)(R8*4), AX
 	ADDQ        $0x00000100, CX
 	SUBQ        $0x04, DX
-	JGE         loop32By4
+	JGE         loop31By4
 
-loop32By4Done:
+loop31By4Done:
 	ADDQ $0x04, DX
 	SUBQ $0x01, DX
-	JL   loop32By1Done
+	JL   loop31By1Done
 
-loop32By1:
+loop31By1:
 	VMOVUPS     (CX), Z0
 	VANDNPS     Z0, Z4, Z1
 	VPCMPGTD    Z5, Z1, K1
@@ -9460,9 +9386,9 @@ loop32By1:
 	LEAQ        (AX)(BX*4), AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x01, DX
-	JGE         loop32By1
+	JGE         loop31By1
 
-loop32By1Done:
+loop31By1Done:
 	ADDQ $0x01, DX
 	MOVQ found_base+8(FP), CX
 	SUBQ CX, AX

@@ -10,68 +10,44 @@ import (
 	"github.com/irsapc/irsapc/internal/frame"
 )
 
-// insert is scalar where it writes to scattered places, since two replicas may share a slot.
+// insert is scalar, since two replicas may share a slot.
 func insert() string {
 	name := function("insertKeys", "(w *workspace, rows, values []uint32, stride int, tag, step uint32)")
 	w := loadWorkspace()
-	takePlaces(w)
-	mergeLines(w)
-	keys, owners, places, merged, tag, step := w.load("keys"), w.load("owners"), w.address("places"), base("values"), word("tag"), word("step")
-	unrolled(length("values"), []int{4, 1}, func(size int) {
-		targets := make([]GPVirtual, size)
-		for i := range targets {
-			targets[i] = index(Mem{Base: places, Disp: 4 * i})
-		}
-		for i, place := range targets {
-			MOVL(index(Mem{Base: merged, Disp: 4 * i}).As32(), entry(keys, place))
-			MOVL(tag, entry(owners, place))
-			ADDL(step, tag)
-		}
-		ADDQ(U8(4*size), places)
-		ADDQ(U8(4*size), merged)
-	})
-	VZEROUPPER()
-	RET()
-	return name
-}
-
-// takePlaces replaces the first cell of each row by the next place of its slot, and lists those.
-func takePlaces(w workspace) {
-	rows, stride, next, places, lanes := base("rows"), number("stride"), w.load("next"), w.address("places"), GP32()
+	rows, stride, values, tag := base("rows"), number("stride"), base("values"), word("tag")
+	next, keys, owners, lanes := w.load("next"), w.load("keys"), w.load("owners"), GP32()
+	step, _ := Param("step").Resolve()
 	SHLQ(U8(2), stride)
 	MOVL(U32(1), lanes)
 	SHLXL(w.load32("laneBits"), lanes, lanes)
-	unrolled(length("values"), []int{4, 1}, func(size int) {
-		slots, row := make([]GPVirtual, size), GP64()
-		MOVQ(rows, row)
-		for i := range slots {
-			slots[i] = index(Mem{Base: rows})
-			ANDL(w.field("slotMask"), slots[i].As32())
-			ADDQ(stride, rows)
+	unrolled(length("values"), []int{2, 1}, func(size int) {
+		places, cells := make([]GPVirtual, size), []Mem{{Base: rows}, {Base: rows, Index: stride, Scale: 1}}
+		for i := range places {
+			places[i] = index(cells[i])
+			ANDL(w.field("slotMask"), places[i].As32())
 		}
-		for i, slot := range slots {
-			place := index(entry(next, slot)).As32()
-			MOVL(place, Mem{Base: row})
-			MOVL(place, Mem{Base: places, Disp: 4 * i})
-			ADDL(lanes, place)
-			MOVL(place, entry(next, slot))
-			ADDQ(stride, row)
+		for i, slot := range places {
+			after := GP32()
+			places[i] = index(entry(next, slot))
+			LEAL(Mem{Base: places[i], Index: lanes.As64(), Scale: 1}, after)
+			MOVL(after, entry(next, slot))
 		}
-		ADDQ(U8(4*size), places)
+		for i, place := range places {
+			key, value := w.load32("laneBits"), index(Mem{Base: values, Disp: 4 * i}).As32()
+			SHRXL(key, place.As32(), key)
+			XORL(value, key)
+			ANDL(w.field("depthMask"), key)
+			XORL(value, key)
+			MOVL(place.As32(), cells[i])
+			MOVL(key, entry(keys, place))
+			MOVL(tag, entry(owners, place))
+			ADDL(step.Addr, tag)
+		}
+		LEAQ(Mem{Base: rows, Index: stride, Scale: uint8(size)}, rows)
+		ADDQ(U8(4*size), values)
 	})
-}
-
-// mergeLines gives each value the bits of depthMask from the line of its place.
-func mergeLines(w workspace) {
-	v, places := narrow, w.address("places")
-	values, end := list("values", 4)
-	laneBits, depthMask := v.splat(w.field("laneBits")), v.splat(w.field("depthMask"))
-	while("merge", values, end, func() {
-		lines := v.op(VANDPS, depthMask, v.op(VPSRLVD, laneBits, v.load(Mem{Base: places})))
-		VMOVUPS(v.op(VORPS, lines, v.op(VANDNPS, Mem{Base: values}, depthMask)), Mem{Base: values})
-		ADDQ(U8(v.bytes()), places)
-		ADDQ(U8(v.bytes()), values)
-	})
+	RET()
+	return name
 }
 
 // fadeSeries leaves out the two terms of frame.FadeSeries that fadeError can spare.

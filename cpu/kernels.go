@@ -63,8 +63,7 @@ type kernelSet struct {
 	// fade replaces each word by the float32 of its frame.Fade, to within fadeError.
 	fade func(words []uint32)
 	// insert puts values into keys for the first cell of each of as many rows, which it
-	// replaces by its place. The owners get tag, tag+step and so on. It may change
-	// the bits of depthMask in values.
+	// replaces by its place. The owners get tag, tag+step and so on.
 	insert func(w *workspace, rows, values []uint32, stride int, tag, step uint32)
 	// sweep lists the place of the greatest key of each slot in the blocks, where that key
 	// may win. It sets the bit doubtful unless the key surely does, and returns the count.

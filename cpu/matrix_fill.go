@@ -18,7 +18,7 @@ func (m *powerMatrix) add(c cohort) {
 
 func (m *powerMatrix) seal() {
 	m.layOut()
-	hasGains := (m.p.Gain != nil || m.p.Spread != nil) && !m.beyondFloat32
+	hasGains := len(m.userGains) > 0 && !m.beyondFloat32
 	gainsFrom := -1 // the first user of the chunk whose gains are drawn
 	for c := range m.cohorts {
 		gains := m.cohortGains[:len(c.members)]
@@ -80,17 +80,14 @@ func startColumns(counts []uint32, start uint32) (depth uint32) {
 // drawGains fills gains for the chunk that starts with a user.
 func (m *powerMatrix) drawGains(first int) {
 	gains := m.gains[:m.usedOf(first)]
-	fillWith(gains, toBits(1))
-	if table := m.p.Gain; table != nil {
-		m.drawUserWords(first, frame.DistanceWords)
-		for i, word := range m.userWords[:len(gains)] {
-			gains[i] = min(toBits(float32(table.At(word))), toBits(1))
+	for i, gain := range m.userGains {
+		m.drawUserWords(first, gain.purpose)
+		factors := m.userWords[:len(gains)]
+		if gain.sketch.Draw(factors); i == 0 {
+			copy(gains, factors)
+		} else {
+			multiply(gains, factors)
 		}
-	}
-	if table := m.p.Spread; table != nil {
-		m.drawUserWords(first, frame.SpreadWords)
-		table.Sketch(m.userWords[:len(gains)])
-		multiply(gains, m.userWords[:len(gains)])
 	}
 }
 
@@ -166,7 +163,7 @@ func (m *powerMatrix) applyLevels(powers, rows []uint32, stride int) {
 
 // applyThresholds replaces the words that pick the thresholds of some replicas by their keys.
 func (m *powerMatrix) applyThresholds(words, powers []uint32) {
-	m.p.Thresholds.Sketch(words)
+	m.p.Thresholds.Sketch.Draw(words)
 	margin := float32(m.p.Rule.Beta)
 	for i, threshold := range words[:len(powers)] {
 		power := toFloat(powers[i])

@@ -26,6 +26,8 @@ type matrixPlan struct {
 	// allAtOnce tells that a wave must find every winner of a slot, since waves are counted.
 	allAtOnce bool
 
+	// userGains are the factors of a user's gain.
+	userGains []userGain
 	// levelPowers are scaled, and are 0 for an erased replica. They are left out if all are 1.
 	levelPowers           []float32
 	scaledNoise, residual float32
@@ -42,13 +44,25 @@ type matrixPlan struct {
 	beyondFloat32 bool
 }
 
+// userGain is a distribution, and the purpose of the words that draw from it.
+type userGain struct {
+	sketch  *frame.Sketch
+	purpose uint32
+}
+
 func newMatrixPlan(p *program) *matrixPlan {
 	m := &matrixPlan{
 		mostLines: mostLines(p), separateTerms: p.Thresholds != nil || p.Residual > 0, allAtOnce: p.Capped() && p.SeveralWinners(),
 		residual: float32(p.Residual), winningShare: p.Rule.Beta / (1 + p.Rule.Beta),
 		clearOfMisses: p.Discrete() && p.Rule.ClearOfMisses(p.Powers, p.MostInSlice(), missGap),
 	}
-	m.drawError = fadeError + frame.SketchError*float64(oneIf(p.Spread != nil)+oneIf(p.Thresholds != nil))
+	if p.Gain != nil {
+		m.userGains = append(m.userGains, userGain{p.Gain.SketchGains(), frame.DistanceWords})
+	}
+	if p.Spread != nil {
+		m.userGains = append(m.userGains, userGain{p.Spread.Sketch, frame.SpreadWords})
+	}
+	m.drawError = fadeError + frame.SketchError*float64(uint(len(m.userGains))+oneIf(p.Thresholds != nil))
 	leastGain, greatestGain := gainRange(p)
 	if p.Thresholds != nil {
 		leastBeta, _ := p.BetaRange()

@@ -16,8 +16,8 @@ type Piecewise struct {
 	// Guide holds, for each 64th of an octave of 2·word + 1, the first line that it meets.
 	Guide [pieces]uint32
 	Lines []Line
-
-	chords [1 << (32 - chordBits)]chord
+	// Sketch is for the back ends that can do with less.
+	Sketch *Sketch
 }
 
 // Line gives the words from First to Last the value Base + Slope·(word − First).
@@ -56,7 +56,7 @@ func newPiecewise(quantile func(uniform float64) float64) *Piecewise {
 			first = end
 		}
 	}
-	p.setChords()
+	p.Sketch = p.sketchLines()
 	return p
 }
 

@@ -31,10 +31,26 @@ func TestLinesFollowTheirDistributions(t *testing.T) {
 				Near(t, "threshold", uniform.Thresholds.At(word)/receiver.Threshold(curve, u), 1, 1e-4)
 				for _, table := range []*frame.Piecewise{uniform.Spread, lognormal.Spread, uniform.Thresholds} {
 					sketch := []uint32{word}
-					table.Sketch(sketch)
+					table.Sketch.Draw(sketch)
 					Near(t, "sketch", float64(math.Float32frombits(sketch[0]))/table.At(word), 1, frame.SketchError)
 				}
 			}
+		}
+	})
+}
+
+func TestSketchesFollowTheGainsOfPathLoss(t *testing.T) {
+	Check(t, func(t *rapid.T) {
+		table := link(func(s *model.Scenario) {
+			s.PathLoss, s.MinGain = rapid.Float64Range(0.1, 20).Draw(t, "alpha"), math.Pow(10, -rapid.Float64Range(1e-4, 20).Draw(t, "decades"))
+		}).Gain
+		words, offset := make([]uint32, 4096), rapid.Uint32Range(0, 1<<20-1).Draw(t, "offset")
+		for i := range words {
+			words[i] = uint32(i)<<20 + offset
+		}
+		table.SketchGains().Draw(words)
+		for i, bits := range words {
+			Near(t, "sketch", float64(math.Float32frombits(bits))/min(table.At(uint32(i)<<20+offset), 1), 1, frame.SketchError)
 		}
 	})
 }

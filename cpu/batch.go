@@ -120,20 +120,20 @@ func countFrom(list []uint32, first, step uint32) {
 func (b *batch) drawUserWords(first int, purpose uint32) {
 	indices := b.indices[:quadsOf(b.usedOf(first))]
 	countFrom(indices, uint32(first/quad), 1)
-	b.philox(indices, purpose, b.userBits-2)
+	b.philox(b.words[:], indices, purpose, b.userBits-2)
 	b.set.interleave(&b.workspace, len(indices))
 }
 
 // drawReplicaWords fills words for the quad of replicas that starts with number j.
 func (b *batch) drawReplicaWords(members []uint32, j int, purpose uint32) {
-	b.philox(members, purpose+uint32(j/quad), b.userBits)
+	b.philox(b.words[:], members, purpose+uint32(j/quad), b.userBits)
 }
 
-func (b *batch) philox(indices []uint32, purpose, indexBits uint32) {
+func (b *batch) philox(planes, indices []uint32, purpose, indexBits uint32) {
 	if b.frameBits == 0 {
-		b.set.philox(&b.workspace, b.words[:], indices, purpose)
+		b.set.philox(&b.workspace, planes, indices, purpose)
 	} else {
-		b.set.philoxFrames(&b.workspace, b.words[:], indices, purpose, indexBits)
+		b.set.philoxFrames(&b.workspace, planes, indices, purpose, indexBits)
 	}
 }
 

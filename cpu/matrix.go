@@ -37,8 +37,6 @@ type powerMatrix struct {
 	// gains holds a float32 for each user of a chunk, and cohortGains those of a cohort.
 	gains       [chunk]uint32
 	cohortGains [piece]uint32
-	// powers holds a plane of float32 for each replica of a quad.
-	powers [quad][piece + slack]uint32
 	// surelyWins is sureWin for resolve, which looks at every key of a slot.
 	surelyWins float32
 	// column is scratch for the exact test.
@@ -86,15 +84,28 @@ func (m *powerMatrix) winnersAmong(found, places []uint32) []uint32 {
 func (m *powerMatrix) sweep(found, blocks []uint32) []uint32 {
 	owners := viewOf(m.owners)
 	for some := range slices.Chunk(blocks, sweptBlocks) {
-		for _, place := range m.candidates[:m.set.sweep(&m.workspace, m.candidates, some)] {
-			if place&doubtful == 0 {
-				found = append(found, *owners.at(uint(place)))
-			} else {
-				found = m.resolve(found, place&^doubtful)
+		places := m.candidates[:m.set.sweep(&m.workspace, m.candidates, some)]
+		for len(places) > 0 {
+			sure := listOwners(found[len(found):][:len(places)], places, owners)
+			if found, places = found[:len(found)+sure], places[sure:]; len(places) > 0 {
+				found, places = m.resolve(found, places[0]&^doubtful), places[1:]
 			}
 		}
 	}
 	return found
+}
+
+// listOwners lists the owners of the places before the first doubtful one, and returns their number.
+//
+//go:noinline
+func listOwners(found, places []uint32, owners view) int {
+	for i, place := range places[:len(found)] {
+		if place&doubtful != 0 {
+			return i
+		}
+		found[i] = *owners.at(uint(place))
+	}
+	return len(found)
 }
 
 func (m *powerMatrix) cancel(places []uint32, dropped bool) {

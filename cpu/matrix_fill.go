@@ -71,8 +71,9 @@ func (m *powerMatrix) layOut() {
 
 // startColumns replaces the counts of a block's slots by their first places, and returns the greatest.
 func startColumns(counts []uint32, start uint32) (depth uint32) {
-	for lane, count := range counts {
-		depth, counts[lane] = max(depth, count), start+uint32(lane)
+	for ; len(counts) >= quad; counts, start = counts[quad:], start+quad {
+		depth = max(depth, max(counts[0], counts[1]), max(counts[2], counts[3]))
+		counts[0], counts[1], counts[2], counts[3] = start, start+1, start+2, start+3
 	}
 	return depth
 }
@@ -105,14 +106,13 @@ func (m *powerMatrix) insertQuad(c cohort, first int, gains []uint32) {
 	replicas := min(quad, class.degree-first)
 	fading, curve := m.p.Fading && !m.beyondFloat32, m.p.Thresholds != nil && !m.beyondFloat32
 	if fading {
-		m.drawReplicaWords(c.members, first, frame.FadeWords)
+		m.philox(m.powers[:], c.members, frame.FadeWords+uint32(first/quad), m.userBits)
 	}
 	for j := range replicas {
-		powers := m.powers[j][:users]
+		powers := m.powers[j*planePitch:][:users]
 		switch {
 		case fading:
-			m.set.fade(m.plane(j, users))
-			copy(powers, m.plane(j, users))
+			m.set.fade(powers)
 			multiply(powers, gains)
 		case gains != nil:
 			copy(powers, gains)
@@ -128,7 +128,8 @@ func (m *powerMatrix) insertQuad(c cohort, first int, gains []uint32) {
 		m.drawReplicaWords(c.members, first, frame.ThresholdWords)
 	}
 	for j := range replicas {
-		powers, keys := m.powers[j][:users], m.powers[j][:users]
+		powers := m.powers[j*planePitch:][:users]
+		keys := powers
 		if curve {
 			keys = m.plane(j, users)
 			m.applyThresholds(keys, powers)

@@ -56,6 +56,8 @@ type workspace struct {
 	draws [model.MaxDegree * planePitch]uint32
 	// userWords holds a word for each user of a chunk.
 	userWords [chunk + 2*slack]uint32
+	// powers holds a plane of float32 for each replica of a quad, on its way into a power matrix.
+	powers [quad * planePitch]uint32
 	// places is scratch for insert.
 	places [piece + slack]uint32
 

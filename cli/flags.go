@@ -25,13 +25,14 @@ type scenarioFlags struct {
 	SNR         string `name:"snr" group:"Receiver and channel" placeholder:"RATIO" sweep:"ratio" help:"The weakest level over the noise, such as 6dB, in place of --noise."`
 }
 
-func newScenarioFlags() scenarioFlags {
+// scenarioFlagsType returns a struct with a flag for each field of a scenario.
+func scenarioFlagsType() reflect.Type {
 	var flags []reflect.StructField
 	for i, f := range model.Fields() {
 		tag := fmt.Sprintf("name:%q group:%q placeholder:%q help:%q sweep:%q", f.Name, f.Group, f.Placeholder, f.Help, sweep.KindOf(f))
 		flags = append(flags, reflect.StructField{Name: fmt.Sprint("Field", i), Type: reflect.TypeFor[string](), Tag: reflect.StructTag(tag)})
 	}
-	return scenarioFlags{Plugins: kong.Plugins{reflect.New(reflect.StructOf(flags)).Interface()}}
+	return reflect.StructOf(flags)
 }
 
 type searchFlags struct {
@@ -78,9 +79,9 @@ type outputFlags struct {
 
 // newCommands returns the grammar of the command line.
 func newCommands() *commands {
-	c := new(commands)
+	c, scenario := new(commands), scenarioFlagsType()
 	for _, flags := range []*scenarioFlags{&c.Analyze.scenarioFlags, &c.Simulate.scenarioFlags, &c.Optimize.scenarioFlags, &c.Tradeoff.scenarioFlags} {
-		*flags = newScenarioFlags()
+		flags.Plugins = kong.Plugins{reflect.New(scenario).Interface()}
 	}
 	return c
 }

@@ -125,7 +125,8 @@ func (f *finiteSearch) estimate(ctx context.Context, s model.Scenario) (float64,
 		}
 		// With no formula, the floor takes more frames. They need not go up the waterfall.
 		load := runners[0].Load
-		needed := uint64(min(floorLosses/(f.TargetLoss*max(load*float64(s.Slots), 1)), float64(f.Frames)/10))
+		affordable := min(f.Frames/10, f.share(0.3))
+		needed := min(uint64(floorLosses/(f.TargetLoss*max(load*float64(s.Slots), 1))), affordable)
 		if hasFloorFormula(s) || needed <= frames || load <= 0 {
 			return load, nil
 		}

@@ -19,8 +19,10 @@ const (
 	// One stall can lose most of a frame, so a confirmation tells that a target is met only if
 	// it has room for a good many. This is how many frames it takes, times the target.
 	leastBursts = 20
-	// Past longConfirmation frames, half as many bursts will do, at the price of a user or two.
-	longConfirmation = 1e8
+	// Past longConfirmation frames fewer will do, down to scantBursts, at the price of a few users.
+	// An interval allows for nearly four that it has not seen.
+	longConfirmation = 6e7
+	scantBursts      = 6
 	// fewestFrames are the least on which a design is judged.
 	fewestFrames = 12
 	// floorLosses is the number of lost users that measure a floor to about a fifth.
@@ -39,13 +41,13 @@ const (
 
 // leastFrames returns the fewest that can confirm a target.
 func leastFrames(target float64) float64 {
-	return math.Ceil(max(min(leastBursts/target, longConfirmation), leastBursts/2/target) * (1 - 1e-12))
+	return math.Ceil(max(min(leastBursts/target, longConfirmation), scantBursts/target) * (1 - 1e-12))
 }
 
 // lowestTarget is the inverse of leastFrames.
 func lowestTarget(frames float64) float64 {
 	if frames >= longConfirmation {
-		return leastBursts / 2 / frames
+		return scantBursts / frames
 	}
 	return leastBursts / frames
 }

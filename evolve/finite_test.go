@@ -153,7 +153,7 @@ func TestALossOfOneInTenMillionIsWithinReach(t *testing.T) {
 	counter := countFrames()
 	counter.most = 1
 	p := evolve.Problem{Scenario: Scheme("irsa-dpc", Slots(200)), TargetLoss: 1e-7}
-	if d, err := evolve.Optimize(t.Context(), counter, p); !errors.Is(err, context.Canceled) || d == nil || d.Search.Frames != 1e8 {
+	if d, err := evolve.Optimize(t.Context(), counter, p); !errors.Is(err, context.Canceled) || d == nil || d.Search.Frames != 6e7 {
 		t.Errorf("%+v, %v", d, err)
 	}
 }

@@ -16,7 +16,7 @@ import (
 const Format = 1
 
 // Version is the program's version. A release build sets it with -ldflags.
-var Version = "0.1.0"
+var Version = "0.2.0"
 
 // Header starts every JSON result.
 type Header struct {

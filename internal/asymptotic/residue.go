@@ -125,7 +125,8 @@ func (r *residue) distribution(l lattice, live, sent []float64) []float64 {
 	// The recursion starts from e^−rate. Where that would underflow, the factor e^−owed
 	// is left out, and brought in as the chances grow.
 	owed := max(rate-largeMean, 0)
-	chances := append(r.chances[:0], numeric.Exp(owed-rate))
+	chances := r.chances[:0]
+	chances = append(chances, numeric.Exp(owed-rate))
 	pay := func(part float64) (sum float64) {
 		owed -= part
 		for k, factor := 0, numeric.Exp(-min(part, 700)); k < len(chances); k++ {

@@ -11,8 +11,18 @@ import (
 	. "github.com/irsapc/irsapc/internal/testkit"
 )
 
+func allocatedBy(f func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+// The refusal must come before any frame's buffers are made.
 func TestBadInputNamesTheFlagAndTheCause(t *testing.T) {
 	t.Chdir(t.TempDir())
+	toStart := allocatedBy(func() { try("--version") }) // ten times as much under the race detector
 	for line, want := range map[string]string{
 		"simulate --slots 1e9":                                "--slots: 1000000000 is outside 1 to 4000000",
 		"simulate --slots 1e18":                               "--slots: ",
@@ -73,12 +83,10 @@ func TestBadInputNamesTheFlagAndTheCause(t *testing.T) {
 		"merge absent.json":                                   "absent.json: ",
 		"reproduce --frames -1":                               "--frames: ",
 	} {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		o := try(line)
-		runtime.ReadMemStats(&after)
-		if o.code != exitBadInput || o.stdout != "" || !strings.Contains(o.stderr, want) || after.TotalAlloc-before.TotalAlloc > 20<<20 {
-			t.Errorf("%s: exit %d, %d bytes allocated, %s", line, o.code, after.TotalAlloc-before.TotalAlloc, o.stderr)
+		var o outcome
+		bytes := allocatedBy(func() { o = try(line) })
+		if o.code != exitBadInput || o.stdout != "" || !strings.Contains(o.stderr, want) || bytes > toStart+16<<20 {
+			t.Errorf("%s: exit %d, %d bytes allocated, %s", line, o.code, bytes, o.stderr)
 		}
 	}
 	if left := Must(filepath.Glob("*"))(t); left != nil {

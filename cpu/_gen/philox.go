@@ -65,7 +65,7 @@ func (k philoxKernel) loop(next int, opening func(indices VecVirtual) block) {
 	out, indices, vectors := base("planes"), base("indices"), length("indices")
 	ADDQ(U8(k.lanes-1), vectors)
 	SHRQ(U8(k.laneBits()), vectors)
-	sizes := []int{2, 1}
+	sizes := []int{3, 2, 1}
 	if k.wide() { // it has twice the registers
 		sizes = []int{4, 2, 1}
 	}
